@@ -1,0 +1,71 @@
+package engine
+
+// Status is the outcome of a solve.
+type Status int
+
+const (
+	// Unsolved means that no solve took place, as after bad input.
+	Unsolved Status = iota
+
+	// Optimal means that Y is inside its bounds exactly, and that the rows and
+	// the duality gap are within the tolerance.
+	Optimal
+
+	// Infeasible means that no point meets the rows. Lambda is the proof: the
+	// least value of Σ λ_i g_i over the box is above zero.
+	Infeasible
+
+	// Unbounded means that the problem is feasible and its objective has no
+	// least value. Y is a ray along which it falls.
+	Unbounded
+
+	// IterationLimit means that the solve ran out of iterations.
+	IterationLimit
+
+	// Interrupted means that the context was cancelled.
+	Interrupted
+
+	// Stalled means that float64 arithmetic did not reach the tolerance.
+	Stalled
+)
+
+// String returns the status in lower case, such as "iteration_limit".
+func (s Status) String() string {
+	return enumName("Status", int(s),
+		"unsolved", "optimal", "infeasible", "unbounded", "iteration_limit", "interrupted", "stalled")
+}
+
+// A Result is the answer to a [Problem]. After IterationLimit, Interrupted and
+// Stalled it describes the best point that the solve had reached.
+type Result struct {
+	Status Status
+
+	// Y is the point, inside its bounds, or the ray of an Unbounded problem.
+	// It is empty if the problem is large and the solve was Interrupted before
+	// it had visited every variable.
+	Y []float64
+
+	// Lambda holds a multiplier for each row, or the proof of an Infeasible problem.
+	Lambda []float64
+
+	// Objective is f(Y), or -Inf if the problem is Unbounded.
+	Objective float64
+
+	// DualBound is the least value of the Lagrangian at Lambda over the box.
+	// No feasible point has a lower objective. It is +Inf if the problem is
+	// Infeasible, and -Inf if no bound is known.
+	DualBound float64
+
+	// Violation is the largest distance of a row's value from its interval, in
+	// that row's own units.
+	Violation float64
+
+	Iterations int
+
+	// Passes is the work done, in evaluations of all n variables.
+	Passes float64
+
+	Method  Method // the method that gave the answer; never Auto
+	Kernel  string // the set of loops that ran
+	Threads int    // the most goroutines that worked at once
+}

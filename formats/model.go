@@ -1,0 +1,18 @@
+// Package formats reads and writes problems and their solutions.
+package formats
+
+import "github.com/sqpqc/sqpqc/engine"
+
+// A Model is a problem together with what its file says about it.
+type Model struct {
+	// Problem is always a minimisation. If Maximize is set, its Delta, Alpha
+	// and Offset are the negatives of those in the file.
+	Problem  engine.Problem
+	Maximize bool
+
+	Name string // the name of the problem, or empty
+
+	// VariableNames and RowNames are nil, or hold one name for each variable
+	// and each row. An empty string stands for no name.
+	VariableNames, RowNames []string
+}

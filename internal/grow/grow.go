@@ -1,0 +1,21 @@
+// Package grow resizes the slices of a workspace, so that a workspace that is
+// used again for work of the same size allocates nothing.
+package grow
+
+// To returns a slice of length n. It is s[:n] with its old contents if s has
+// the capacity, and otherwise new and zero.
+func To[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n)
+	}
+	return s[:n]
+}
+
+// Zeroed is like To, but every element of the result is zero.
+func Zeroed[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n)
+	}
+	clear(s[:n])
+	return s[:n]
+}
