@@ -1,0 +1,287 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/sqpqc/sqpqc/internal/grow"
+)
+
+const (
+	// roundingLevel is the share of a sum's terms that is put down to rounding:
+	// 32 units in the last place, room for the errors of whoever computed y and λ.
+	roundingLevel = 0x1p-47
+
+	// toleranceMargin lets a point pass that met the tolerance in other arithmetic.
+	toleranceMargin = 1 + 1.0/64
+
+	// farAway is the magnitude from which model files mean "no bound". A slope
+	// that is noise must not be multiplied by such a bound.
+	farAway = 1e20
+
+	// cancellationLimit is how far the multipliers' terms in a slope may exceed
+	// the objective's and still widen what is forgiven in that slope.
+	cancellationLimit = 1e3
+)
+
+// A checker tests the claims of a solve. It shares no code with the methods.
+// The zero value is ready for use, and keeps its workspace between calls.
+type checker struct {
+	lagrangian lagrangian
+	rows       []tally   // g_i(y)
+	scales     []float64 // see scale; empty until it is needed
+	spans      []float64 // workspace for scales
+
+	p             *Problem
+	y             []float64
+	objectiveSize float64 // Σ|δy²| + Σ|αy|
+	largestY      float64
+	largestSlope  float64 // of the objective
+}
+
+// optimal tests whether y and lambda are optimal, by the absolute test if
+// absTolerance is positive. docs/statuses.md states the rule.
+func (c *checker) optimal(p *Problem, y, lambda []float64, tolerance, absTolerance float64) verdict {
+	c.p, c.y, c.scales = p, y, c.scales[:0]
+	defer func() { c.p, c.y = nil, nil }()
+	tolerance *= toleranceMargin
+	absTolerance *= toleranceMargin
+
+	v := newVerdict()
+	c.evaluate(&v)
+	v.checkSigns(p, lambda)
+	wellFormed := v.holds
+	weighted, rowGap := c.checkRows(&v, lambda, tolerance, absTolerance)
+	if !wellFormed {
+		v.dualBound, v.excess = math.Inf(-1), math.Inf(1)
+		return v
+	}
+	columnGap := c.columnGap(lambda, tolerance)
+	v.dualBound = v.objective + weighted - columnGap.sum
+	if !finite(v.dualBound) {
+		v.dualBound = math.Inf(-1)
+	}
+
+	excess := ratio(rowGap.sum+columnGap.sum, tolerance*c.objectiveSize)
+	if absTolerance > 0 {
+		excess = ratio(max(rowGap.largest, columnGap.sum), absTolerance)
+	}
+	v.excess = max(v.excess, excess)
+	switch {
+	case excess <= 1:
+	case rowGap.sum > columnGap.sum:
+		v.fail("the duality gap is too wide: the row has a multiplier but does not hold with equality", rowGap.where, -1)
+	default:
+		v.fail("the duality gap is too wide: the variable does not minimise the Lagrangian", -1, columnGap.where)
+	}
+	return v
+}
+
+// ratio returns amount/allowed, with 0 for no amount and +Inf in place of NaN.
+func ratio(amount, allowed float64) float64 {
+	switch r := amount / allowed; {
+	case amount == 0:
+		return 0
+	case math.IsNaN(r):
+		return math.Inf(1)
+	default:
+		return r
+	}
+}
+
+// shares is a sum of parts that are not negative, and the place of the largest.
+type shares struct {
+	sum, largest float64
+	where        int
+}
+
+func (s *shares) add(part float64, where int) {
+	s.sum += part
+	if part > s.largest {
+		s.largest, s.where = part, where
+	}
+}
+
+// evaluate checks the bounds, and computes the objective and the rows.
+func (c *checker) evaluate(v *verdict) {
+	p := c.p
+	c.largestY, c.largestSlope = 0, 0
+	for j, x := range c.y {
+		if lower, upper := p.box(j); !(x >= lower && x <= upper && finite(x)) {
+			v.fail("the variable is outside its bounds", -1, j)
+		}
+		if x = math.Abs(x); x > c.largestY {
+			c.largestY = x
+		}
+		if slope := c.objectiveSlope(j); slope > c.largestSlope {
+			c.largestSlope = slope
+		}
+	}
+	var f tally
+	f.addTerms(p.Delta, p.Alpha, nil, c.y)
+	c.objectiveSize = f.size
+	f.add(p.Offset)
+	if v.objective = f.value(); !finite(f.size) {
+		v.fail("the objective overflows", -1, -1)
+	}
+	c.rows = grow.Zeroed(c.rows, len(p.Constraints))
+	for i := range c.rows {
+		row := &p.Constraints[i]
+		c.rows[i].add(row.Sigma)
+		c.rows[i].addTerms(row.Theta, row.Beta, row.Index, c.y)
+	}
+}
+
+// objectiveSlope returns the size of the terms of ∂f/∂y_j.
+func (c *checker) objectiveSlope(j int) float64 {
+	return math.Abs(c.p.Alpha[j]) + math.Abs(2*element(c.p.Delta, j, 0)*c.y[j])
+}
+
+// checkRows tests feasibility. It returns Σ λ_i (g_i - side_i), and the
+// magnitudes of those terms beyond rounding. Each row has its own allowance for
+// rounding, so that a huge multiplier excuses no other row.
+func (c *checker) checkRows(v *verdict, lambda []float64, tolerance, absTolerance float64) (weighted float64, gap shares) {
+	var excess shares
+	v.violation, gap.where = 0, -1
+	for i := range c.rows {
+		row, g, size := &c.p.Constraints[i], c.rows[i].value(), c.rows[i].size
+		least, greatest := row.sides()
+		violation := max(g-greatest, least-g, 0)
+		if !finite(size) {
+			violation = math.Inf(1)
+		}
+		distance := 0.0
+		if lambda[i] != 0 {
+			distance = g - row.selectedSide(lambda[i])
+		}
+		allowed, noise := max(tolerance, roundingLevel)*size, roundingLevel*size
+		if max(violation, math.Abs(distance)) > allowed {
+			floor := c.rowFloor(row, g)
+			allowed, noise = allowed+floor, noise+floor
+		}
+		if absTolerance > 0 {
+			allowed, noise = absTolerance, 0
+		}
+		v.violation = max(v.violation, violation)
+		excess.add(ratio(violation, allowed), i)
+		weighted += lambda[i] * distance
+		gap.add(math.Abs(lambda[i])*max(math.Abs(distance)-noise, 0), i)
+	}
+	if v.excess = excess.largest; v.excess > 1 {
+		v.fail("the row is violated", excess.where, -1)
+	}
+	return weighted, gap
+}
+
+// rowFloor returns the noise in the value g of a row that has no constant. All
+// of its terms may be noise around zero, and then they are no measure of it.
+func (c *checker) rowFloor(row *Constraint, g float64) float64 {
+	if least, _ := row.sides(); row.Sigma != 0 && (row.Sigma != least || g > least/2) {
+		return 0
+	}
+	var size float64
+	for k := range row.terms(len(c.y)) {
+		s := min(c.scale(variableOf(row.Index, k)), c.largestY)
+		if beta := element(row.Beta, k, 0); beta != 0 {
+			size += math.Abs(beta) * s
+		} else {
+			size += math.Abs(element(row.Theta, k, 0)) * s * s * roundingLevel
+		}
+	}
+	return roundingLevel * size
+}
+
+// columnGap returns how far the Lagrangian at y lies above its least value over the box.
+func (c *checker) columnGap(lambda []float64, tolerance float64) shares {
+	gap, l := shares{where: -1}, &c.lagrangian
+	for l.start(c.p, lambda, 1); l.next(); {
+		for k := range l.columns {
+			gap.add(c.descent(&l.columns[k], l.first+k, tolerance), l.first+k)
+		}
+	}
+	return gap
+}
+
+// descent returns how much lower variable j can take its column of the Lagrangian.
+func (c *checker) descent(col *column, j int, tolerance float64) float64 {
+	y := c.y[j]
+	slope, size := col.slope(y)
+	lower, upper := c.p.box(j)
+	room := y - lower
+	if slope < 0 {
+		room = upper - y
+	}
+	if slope == 0 || room == 0 {
+		return 0
+	}
+	if size > cancellationLimit*c.largestSlope {
+		size = min(size, cancellationLimit*max(c.largestSlope, c.price(j)))
+	}
+	steep := math.Abs(slope) - roundingLevel*size
+	if steep <= 0 {
+		return 0
+	}
+	// Like a row with no constant, a variable with no cost may have a slope that is all noise.
+	if steep <= roundingLevel*c.largestSlope && c.objectiveSlope(j) == 0 && steep <= roundingLevel*c.price(j) && c.scale(j) > 0 {
+		return 0
+	}
+	step := min(room, steep/(2*math.Abs(col.d)))
+	if math.Abs(y-math.Copysign(step, slope)) >= farAway && steep <= tolerance*size {
+		return steep * min(step, math.Abs(y)+math.Abs(max(lower, min(upper, 0))))
+	}
+	if !finite(step) {
+		return math.Inf(1)
+	}
+	return step * (steep - col.d*step)
+}
+
+// price returns the slope at which variable j would weigh as much as the whole objective.
+func (c *checker) price(j int) float64 {
+	return ratio(c.objectiveSize, c.scale(j))
+}
+
+// scale returns a magnitude for variable j that changes with its unit and with
+// no other: the least at which its term would be as large as all of the
+// objective, or all of a row with a constant. If it has no such term, it is the
+// greatest at which it would be as large as another row. It never exceeds the box.
+func (c *checker) scale(j int) float64 {
+	if len(c.scales) == 0 {
+		c.computeScales()
+	}
+	return c.scales[j]
+}
+
+func (c *checker) computeScales() {
+	p, n := c.p, len(c.y)
+	c.scales, c.spans = grow.To(c.scales, n), grow.Zeroed(c.spans, n)
+	for j := range n {
+		c.scales[j] = reach(element(p.Delta, j, 0), p.Alpha[j], c.objectiveSize)
+	}
+	for i := range c.rows {
+		row := &p.Constraints[i]
+		for k := range row.terms(n) {
+			j := variableOf(row.Index, k)
+			switch s := reach(element(row.Theta, k, 0), element(row.Beta, k, 0), c.rows[i].size); {
+			case row.Sigma != 0:
+				c.scales[j] = min(c.scales[j], s)
+			case finite(s):
+				c.spans[j] = max(c.spans[j], s)
+			}
+		}
+	}
+	for j, s := range c.scales {
+		if !finite(s) {
+			s = c.spans[j]
+		}
+		lower, upper := p.box(j)
+		c.scales[j] = min(s, max(-lower, upper))
+	}
+}
+
+// reach returns the least |y| at which square·y² or linear·y has the given size.
+// It is +Inf if there is none, or if the size is zero and so tells nothing.
+func reach(square, linear, size float64) float64 {
+	if size == 0 {
+		return math.Inf(1)
+	}
+	return min(math.Sqrt(size/math.Abs(square)), size/math.Abs(linear))
+}
