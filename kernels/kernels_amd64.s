@@ -1,0 +1,528 @@
+//go:build !purego
+
+// The loops of kernels_generic.go for AVX2 with FMA, and for AVX-512.
+//
+// Each loop is written once, as a macro over the vector registers V0 to V15.
+// The end of the file defines those and the few instructions that differ, and
+// expands every loop for both instruction sets.
+//
+// Every operand is a pointer and a step. A vector of length 1 is broadcast to a
+// slot in the frame and gets a step of 0, and an empty output is aimed at a slot
+// in the same way. So one loop serves all shapes, without a branch.
+
+#include "go_asm.h"
+#include "textflag.h"
+
+// R13 points to the slots, which are aligned to cache lines: one for each of
+// up to 9 operands, 3 for constants, and then the operands' steps.
+#define SLOT(i) (64*i)(R13)
+#define STEP(i) (64*12+8*i)(R13)
+
+// BEGIN sets R13, CX to the count of variables, and BX to the offset of the first.
+#define BEGIN(from, to) \
+	LEAQ 63(SP), R13 \
+	ANDQ $-64, R13   \
+	MOVQ from, BX    \
+	MOVQ to, CX      \
+	SUBQ BX, CX      \
+	SHLQ $3, BX
+
+// INPUT points ptr at operand i, given its slice's base and length.
+#define INPUT(base, length, ptr, i) \
+	MOVQ         base, ptr       \
+	MOVQ         $WIDTH, STEP(i) \
+	CMPQ         length, $1      \
+	JNE          6(PC)           \
+	VBROADCASTSD (ptr), V0       \
+	VMOVAPD      V0, SLOT(i)     \
+	LEAQ         SLOT(i), ptr    \
+	MOVQ         $0, STEP(i)     \
+	SUBQ         BX, ptr         \
+	ADDQ         BX, ptr
+
+#define OUTPUT(base, length, ptr, i) \
+	MOVQ base, ptr       \
+	ADDQ BX, ptr         \
+	MOVQ $WIDTH, STEP(i) \
+	CMPQ length, $0      \
+	JNE  3(PC)           \
+	LEAQ SLOT(i), ptr    \
+	MOVQ $0, STEP(i)
+
+// FIELD is INPUT for the slice at an offset in the struct at AX.
+#define FIELD(offset, ptr, i) INPUT((offset)(AX), (offset+8)(AX), ptr, i)
+
+// CONSTANT fills v with the given bits. It overwrites AX and V0.
+#define CONSTANT(bits, v) \
+	MOVQ         $bits, AX \
+	VMOVQ        AX, X0    \
+	VBROADCASTSD X0, v
+
+#define ALL_BUT_SIGN 0x7fffffffffffffff
+#define MINUS_HALF   0xbfe0000000000000
+
+#define ZERO(v) VXORPD v, v, v
+
+// TOTAL leaves the sum of the lanes of v in X0. It overwrites V1.
+#define TOTAL(v) \
+	VMOVAPD      v, V0      \
+	FOLD(V0, Y0, Y1)        \
+	VEXTRACTF128 $1, Y0, X1 \
+	VADDPD       X1, X0, X0 \
+	VUNPCKHPD    X0, X0, X1 \
+	VADDSD       X1, X0, X0
+
+// ADD_TOTAL adds the lanes of v to the float64 at an offset from AX.
+#define ADD_TOTAL(v, offset) \
+	TOTAL(v)                    \
+	VADDSD (offset)(AX), X0, X0 \
+	VMOVSD X0, (offset)(AX)
+
+// ARGMIN is argmin, from d in V0 and a in V1 to y in V2 and -w in V0.
+// VMINPD returns the bound if the other operand is NaN. V15 is ALL_BUT_SIGN.
+#define ARGMIN(lower, upper) \
+	VANDPD  V15, V0, V0   \
+	VMOVAPD SLOT(9), V2   \ // MINUS_HALF
+	VDIVPD  V0, V2, V0    \
+	VMULPD  V0, V1, V1    \ // free = -a/2d
+	VMINPD  upper, V1, V2 \
+	VMAXPD  lower, V2, V2 \
+	KEEP_IF_EQUAL(V1, V2, V0)
+
+// TERM is Sum.add at y in V2, but for the derivative: it leaves q in V3, and
+// q·y + b in factor. It overwrites V1.
+#define TERM(q, b, factor, value, size) \
+	VMOVUPD     q, V3            \
+	VMOVUPD     b, factor        \
+	VFMADD231PD V2, V3, factor   \
+	VMULPD      V2, factor, V1   \
+	VADDPD      V1, value, value \
+	VANDPD      V15, V1, V1      \
+	VADDPD      V1, size, size
+
+// ROW is TERM, and leaves the derivative 2q·y + b in slope.
+#define ROW(q, b, slope, value, size) \
+	TERM(q, b, slope, value, size) \
+	VFMADD231PD V2, V3, slope
+
+// EVALUATE1 and EVALUATE2 are evaluateGeneric for one row and for two:
+//
+//	y = argmin(δ + Σ λ_i θ_i, α + Σ λ_i β_i)
+//	f += δy² + αy;  g_i += θ_i y² + β_i y;  H_ik += w J_i J_k,  J_i = 2θ_i y + β_i
+//
+//	SI, DI    δ, α           V0       d, then -w     V6, V7     f and its size
+//	R8, R9    lower, upper   V1       a, scratch     V8, V9     g_0 and its size
+//	R10, R11  θ_0, β_0       V2       y              V10, V11   g_1 and its size
+//	R12, R14  θ_1, β_1       V3       λ_i, θ_i       V12..V14   H_00, H_10, H_11
+//	DX        y              V4, V5   J_0, J_1       V15        ALL_BUT_SIGN
+//	CX        count          slots 10 and 11 hold λ_0 and λ_1
+#define EVALUATE_BEGIN \
+	BEGIN(from+40(FP), to+48(FP))                      \
+	CONSTANT(ALL_BUT_SIGN, V15)                        \
+	CONSTANT(MINUS_HALF, V1)                           \
+	VMOVAPD      V1, SLOT(9)                           \
+	MOVQ         l+32(FP), AX                          \
+	FIELD(Lagrangian_Objective+Terms_Quadratic, SI, 0) \
+	FIELD(Lagrangian_Objective+Terms_Linear, DI, 1)    \
+	FIELD(Lagrangian_Lower, R8, 2)                     \
+	FIELD(Lagrangian_Upper, R9, 3)                     \
+	FIELD(Lagrangian_Rows+Terms_Quadratic, R10, 4)     \
+	FIELD(Lagrangian_Rows+Terms_Linear, R11, 5)        \
+	OUTPUT(y_base+8(FP), y_len+16(FP), DX, 6)          \
+	VBROADCASTSD Lagrangian_Lambda(AX), V0             \
+	VMOVAPD      V0, SLOT(10)                          \
+	ZERO(V6); ZERO(V7); ZERO(V8); ZERO(V9); ZERO(V12)
+
+// COMBINE adds λ times a row to d and a.
+#define COMBINE(lambda, theta, beta) \
+	VMOVAPD     lambda, V3    \
+	VFMADD231PD theta, V3, V0 \
+	VFMADD231PD beta, V3, V1
+
+#define EVALUATE_LOAD \
+	VMOVUPD (SI), V0 \
+	VMOVUPD (DI), V1 \
+	COMBINE(SLOT(10), (R10), (R11))
+
+#define EVALUATE_FIRST_ROW \
+	ARGMIN((R8), (R9))             \
+	VMOVUPD      V2, (DX)          \
+	TERM((SI), (DI), V4, V6, V7)   \
+	ROW((R10), (R11), V4, V8, V9)
+
+#define EVALUATE_NEXT \
+	ADDQ STEP(0), SI  \
+	ADDQ STEP(1), DI  \
+	ADDQ STEP(2), R8  \
+	ADDQ STEP(3), R9  \
+	ADDQ STEP(4), R10 \
+	ADDQ STEP(5), R11 \
+	ADDQ STEP(6), DX  \
+	SUBQ $LANES, CX
+
+#define EVALUATE_END \
+	MOVQ dst+0(FP), AX                      \
+	ADD_TOTAL(V6, Sums_Objective+Sum_Value) \
+	ADD_TOTAL(V7, Sums_Objective+Sum_Size)  \
+	ADD_TOTAL(V8, Sums_Rows+Sum_Value)      \
+	ADD_TOTAL(V9, Sums_Rows+Sum_Size)       \
+	ADD_TOTAL(V12, Sums_Curvature)
+
+#define EVALUATE1 \
+	EVALUATE_BEGIN           \
+	PCALIGN      $64         \
+loop:                        \
+	EVALUATE_LOAD            \
+	EVALUATE_FIRST_ROW       \
+	VMULPD       V0, V4, V1  \
+	VFNMADD231PD V1, V4, V12 \
+	EVALUATE_NEXT            \
+	JNE          loop        \
+	EVALUATE_END             \
+	VZEROUPPER               \
+	RET
+
+#define EVALUATE2 \
+	EVALUATE_BEGIN                                             \
+	FIELD(Lagrangian_Rows+Terms__size+Terms_Quadratic, R12, 7) \
+	FIELD(Lagrangian_Rows+Terms__size+Terms_Linear, R14, 8)    \
+	VBROADCASTSD (Lagrangian_Lambda+8)(AX), V0                 \
+	VMOVAPD      V0, SLOT(11)                                  \
+	ZERO(V10); ZERO(V11); ZERO(V13); ZERO(V14)                 \
+	PCALIGN      $64                                           \
+loop:                                                          \
+	EVALUATE_LOAD                                              \
+	COMBINE(SLOT(11), (R12), (R14))                            \
+	EVALUATE_FIRST_ROW                                         \
+	ROW((R12), (R14), V5, V10, V11)                            \
+	VMULPD       V0, V4, V1                                    \
+	VMULPD       V0, V5, V0                                    \
+	VFNMADD231PD V1, V4, V12                                   \
+	VFNMADD231PD V1, V5, V13                                   \
+	VFNMADD231PD V0, V5, V14                                   \
+	ADDQ         STEP(7), R12                                  \
+	ADDQ         STEP(8), R14                                  \
+	EVALUATE_NEXT                                              \
+	JNE          loop                                          \
+	EVALUATE_END                                               \
+	ADD_TOTAL(V10, Sums_Rows+Sum__size+Sum_Value)              \
+	ADD_TOTAL(V11, Sums_Rows+Sum__size+Sum_Size)               \
+	ADD_TOTAL(V13, Sums_Curvature+8)                           \
+	ADD_TOTAL(V14, Sums_Curvature+16)                          \
+	VZEROUPPER                                                 \
+	RET
+
+// ADD_SCALED is addScaledGeneric: dst = x + c·v.
+//
+//	DX, SI, DI  dst, x, v    R8, R9  the steps of x and v    V1  c
+#define ADD_SCALED \
+	BEGIN(from+80(FP), to+88(FP))             \
+	INPUT(x_base+24(FP), x_len+32(FP), SI, 0) \
+	INPUT(v_base+56(FP), v_len+64(FP), DI, 1) \
+	MOVQ         dst_base+0(FP), DX           \
+	ADDQ         BX, DX                       \
+	MOVQ         STEP(0), R8                  \
+	MOVQ         STEP(1), R9                  \
+	VBROADCASTSD c+48(FP), V1                 \
+	PCALIGN      $64                          \
+loop:                                         \
+	VMOVUPD      (SI), V0                     \
+	VFMADD231PD  (DI), V1, V0                 \
+	VMOVUPD      V0, (DX)                     \
+	ADDQ         R8, SI                       \
+	ADDQ         R9, DI                       \
+	ADDQ         $WIDTH, DX                   \
+	SUBQ         $LANES, CX                   \
+	JNE          loop                         \
+	VZEROUPPER                                \
+	RET
+
+// MINIMIZE is minimizeGeneric: y, w = argmin(d, a); weight = √w.
+//
+//	SI, DI  d, a    R8, R9  lower, upper    DX, R10  y, weight    V0..V2, V15  as in ARGMIN
+#define MINIMIZE \
+	BEGIN(from+144(FP), to+152(FP))                       \
+	CONSTANT(ALL_BUT_SIGN, V15)                           \
+	CONSTANT(MINUS_HALF, V1)                              \
+	VMOVAPD V1, SLOT(9)                                   \
+	INPUT(d_base+48(FP), d_len+56(FP), SI, 0)             \
+	INPUT(a_base+72(FP), a_len+80(FP), DI, 1)             \
+	INPUT(lower_base+96(FP), lower_len+104(FP), R8, 2)    \
+	INPUT(upper_base+120(FP), upper_len+128(FP), R9, 3)   \
+	OUTPUT(weight_base+24(FP), weight_len+32(FP), R10, 4) \
+	MOVQ    y_base+0(FP), DX                              \
+	ADDQ    BX, DX                                        \
+	PCALIGN $64                                           \
+loop:                                                     \
+	VMOVUPD (SI), V0                                      \
+	VMOVUPD (DI), V1                                      \
+	ARGMIN((R8), (R9))                                    \
+	VANDPD  V15, V0, V0                                   \
+	VSQRTPD V0, V0                                        \
+	VMOVUPD V2, (DX)                                      \
+	VMOVUPD V0, (R10)                                     \
+	ADDQ    STEP(0), SI                                   \
+	ADDQ    STEP(1), DI                                   \
+	ADDQ    STEP(2), R8                                   \
+	ADDQ    STEP(3), R9                                   \
+	ADDQ    STEP(4), R10                                  \
+	ADDQ    $WIDTH, DX                                    \
+	SUBQ    $LANES, CX                                    \
+	JNE     loop                                          \
+	VZEROUPPER                                            \
+	RET
+
+// MEASURE is measureGeneric: value = Σ qy² + by; slope = weight·(2qy + b).
+//
+//	SI, DI  q, b         R8, R9  y, weight       DX      slope
+//	R10..R12, R14        the steps of q, b, weight and slope
+//	V2      y            V4      the derivative  V6, V7  value, size
+#define MEASURE \
+	BEGIN(from+120(FP), to+128(FP))                      \
+	CONSTANT(ALL_BUT_SIGN, V15)                          \
+	INPUT(q_base+24(FP), q_len+32(FP), SI, 0)            \
+	INPUT(b_base+48(FP), b_len+56(FP), DI, 1)            \
+	INPUT(weight_base+96(FP), weight_len+104(FP), R9, 2) \
+	OUTPUT(slope_base+0(FP), slope_len+8(FP), DX, 3)     \
+	MOVQ    y_base+72(FP), R8                            \
+	ADDQ    BX, R8                                       \
+	MOVQ    STEP(0), R10                                 \
+	MOVQ    STEP(1), R11                                 \
+	MOVQ    STEP(2), R12                                 \
+	MOVQ    STEP(3), R14                                 \
+	ZERO(V6); ZERO(V7)                                   \
+	PCALIGN $64                                          \
+loop:                                                    \
+	VMOVUPD (R8), V2                                     \
+	ROW((SI), (DI), V4, V6, V7)                          \
+	VMULPD  (R9), V4, V4                                 \
+	VMOVUPD V4, (DX)                                     \
+	ADDQ    R10, SI                                      \
+	ADDQ    R11, DI                                      \
+	ADDQ    R12, R9                                      \
+	ADDQ    R14, DX                                      \
+	ADDQ    $WIDTH, R8                                   \
+	SUBQ    $LANES, CX                                   \
+	JNE     loop                                         \
+	TOTAL(V6)                                            \
+	VMOVSD  X0, value+136(FP)                            \
+	TOTAL(V7)                                            \
+	VMOVSD  X0, size+144(FP)                             \
+	VZEROUPPER                                           \
+	RET
+
+// ORDERED is orderedGeneric: whether x ≤ y in every lane.
+//
+//	SI, DI  x, y    R8, R9  their steps    AX  the lanes out of order
+#define ORDERED \
+	BEGIN(from+48(FP), to+56(FP))             \
+	INPUT(x_base+0(FP), x_len+8(FP), SI, 0)   \
+	INPUT(y_base+24(FP), y_len+32(FP), DI, 1) \
+	MOVQ    STEP(0), R8                       \
+	MOVQ    STEP(1), R9                       \
+	CLEAR_FAULTS                              \
+	PCALIGN $64                               \
+loop:                                         \
+	VMOVUPD (SI), V0                          \
+	FAULT_UNLESS_AT_MOST(V0, (DI))            \
+	ADDQ    R8, SI                            \
+	ADDQ    R9, DI                            \
+	SUBQ    $LANES, CX                        \
+	JNE     loop                              \
+	GET_FAULTS(AX)                            \
+	TESTL   AX, AX                            \
+	SETEQ   ret+64(FP)                        \
+	VZEROUPPER                                \
+	RET
+
+// PRODUCTS is productsGeneric: t[i][k] = Σ_j a[i][j]·b[k][j].
+//
+//	SI, R8       a and its stride       V(4i+k)    the lanes of t[i][k]
+//	DI, R9, R10  b, its stride, 3×that  V12..V14   a[0..2]
+//	DX           t                      V15        b[k]
+#define PRODUCTS_COLUMN(b, t0, t1, t2) \
+	VMOVUPD     b, V15       \
+	VFMADD231PD V15, V12, t0 \
+	VFMADD231PD V15, V13, t1 \
+	VFMADD231PD V15, V14, t2
+
+// PRODUCTS_ROW stores the sums of the lanes of four folded registers side by side.
+#define PRODUCTS_ROW(t0, t1, t2, t3, dst) \
+	VHADDPD    t1, t0, t0        \
+	VHADDPD    t3, t2, t2        \
+	VPERM2F128 $0x21, t2, t0, t1 \
+	VBLENDPD   $0x0c, t2, t0, t0 \
+	VADDPD     t1, t0, t0        \
+	VMOVUPD    t0, dst
+
+#define PRODUCTS \
+	MOVQ    a_base+0(FP), SI                                             \
+	MOVQ    lda+24(FP), R8                                               \
+	MOVQ    b_base+32(FP), DI                                            \
+	MOVQ    ldb+56(FP), R9                                               \
+	MOVQ    n+64(FP), CX                                                 \
+	SHLQ    $3, R8                                                       \
+	SHLQ    $3, R9                                                       \
+	LEAQ    (R9)(R9*2), R10                                              \
+	ZERO(V0); ZERO(V1); ZERO(V2); ZERO(V3); ZERO(V4); ZERO(V5)           \
+	ZERO(V6); ZERO(V7); ZERO(V8); ZERO(V9); ZERO(V10); ZERO(V11)         \
+	PCALIGN $64                                                          \
+loop:                                                                    \
+	VMOVUPD (SI), V12                                                    \
+	VMOVUPD (SI)(R8*1), V13                                              \
+	VMOVUPD (SI)(R8*2), V14                                              \
+	PRODUCTS_COLUMN((DI), V0, V4, V8)                                    \
+	PRODUCTS_COLUMN((DI)(R9*1), V1, V5, V9)                              \
+	PRODUCTS_COLUMN((DI)(R9*2), V2, V6, V10)                             \
+	PRODUCTS_COLUMN((DI)(R10*1), V3, V7, V11)                            \
+	ADDQ    $WIDTH, SI                                                   \
+	ADDQ    $WIDTH, DI                                                   \
+	SUBQ    $LANES, CX                                                   \
+	JNE     loop                                                         \
+	FOLD(V0, Y0, Y12); FOLD(V1, Y1, Y12); FOLD(V2, Y2, Y12)              \
+	FOLD(V3, Y3, Y12); FOLD(V4, Y4, Y12); FOLD(V5, Y5, Y12)              \
+	FOLD(V6, Y6, Y12); FOLD(V7, Y7, Y12); FOLD(V8, Y8, Y12)              \
+	FOLD(V9, Y9, Y12); FOLD(V10, Y10, Y12); FOLD(V11, Y11, Y12)          \
+	LEAQ    ret+72(FP), DX                                               \
+	PRODUCTS_ROW(Y0, Y1, Y2, Y3, (DX))                                   \
+	PRODUCTS_ROW(Y4, Y5, Y6, Y7, 32(DX))                                 \
+	PRODUCTS_ROW(Y8, Y9, Y10, Y11, 64(DX))                               \
+	VZEROUPPER                                                           \
+	RET
+
+// AVX2. A frame of 904 bytes holds the slots and steps at any alignment.
+
+#define LANES 4
+#define WIDTH 32
+#define V0 Y0
+#define V1 Y1
+#define V2 Y2
+#define V3 Y3
+#define V4 Y4
+#define V5 Y5
+#define V6 Y6
+#define V7 Y7
+#define V8 Y8
+#define V9 Y9
+#define V10 Y10
+#define V11 Y11
+#define V12 Y12
+#define V13 Y13
+#define V14 Y14
+#define V15 Y15
+
+// FOLD adds the lanes of v into y, its low four. It may overwrite scratch.
+#define FOLD(v, y, scratch)
+
+// KEEP_IF_EQUAL zeroes the lanes of v where x ≠ y. It may overwrite x.
+#define KEEP_IF_EQUAL(x, y, v) \
+	VCMPPD $0, y, x, x \
+	VANDPD x, v, v
+
+// These three collect a bit for each lane in which x ≤ y was ever false.
+#define CLEAR_FAULTS ZERO(V1)
+#define GET_FAULTS(r) VMOVMSKPD V1, r
+#define FAULT_UNLESS_AT_MOST(x, y) \
+	VCMPPD $0x16, y, x, x \ // not less or equal, true for NaN
+	VORPD  x, V1, V1
+
+TEXT ·evaluate1AVX2(SB), 0, $904-56
+	EVALUATE1
+
+TEXT ·evaluate2AVX2(SB), 0, $904-56
+	EVALUATE2
+
+TEXT ·addScaledAVX2(SB), 0, $904-96
+	ADD_SCALED
+
+TEXT ·minimizeAVX2(SB), 0, $904-160
+	MINIMIZE
+
+TEXT ·measureAVX2(SB), 0, $904-152
+	MEASURE
+
+TEXT ·orderedAVX2(SB), 0, $904-65
+	ORDERED
+
+TEXT ·productsAVX2(SB), NOSPLIT, $0-168
+	PRODUCTS
+
+// AVX-512.
+
+#undef LANES
+#undef WIDTH
+#undef V0
+#undef V1
+#undef V2
+#undef V3
+#undef V4
+#undef V5
+#undef V6
+#undef V7
+#undef V8
+#undef V9
+#undef V10
+#undef V11
+#undef V12
+#undef V13
+#undef V14
+#undef V15
+#undef FOLD
+#undef KEEP_IF_EQUAL
+#undef CLEAR_FAULTS
+#undef GET_FAULTS
+#undef FAULT_UNLESS_AT_MOST
+
+#define LANES 8
+#define WIDTH 64
+#define V0 Z0
+#define V1 Z1
+#define V2 Z2
+#define V3 Z3
+#define V4 Z4
+#define V5 Z5
+#define V6 Z6
+#define V7 Z7
+#define V8 Z8
+#define V9 Z9
+#define V10 Z10
+#define V11 Z11
+#define V12 Z12
+#define V13 Z13
+#define V14 Z14
+#define V15 Z15
+
+#define FOLD(v, y, scratch) \
+	VEXTRACTF64X4 $1, v, scratch \
+	VADDPD        scratch, y, y
+
+#define KEEP_IF_EQUAL(x, y, v) \
+	VCMPPD    $0, y, x, K1 \
+	VMOVAPD.Z v, K1, v
+
+#define CLEAR_FAULTS KXORW K2, K2, K2
+#define GET_FAULTS(r) KMOVW K2, r
+#define FAULT_UNLESS_AT_MOST(x, y) \
+	VCMPPD $0x16, y, x, K1 \
+	KORW   K1, K2, K2
+
+TEXT ·evaluate1AVX512(SB), 0, $904-56
+	EVALUATE1
+
+TEXT ·evaluate2AVX512(SB), 0, $904-56
+	EVALUATE2
+
+TEXT ·addScaledAVX512(SB), 0, $904-96
+	ADD_SCALED
+
+TEXT ·minimizeAVX512(SB), 0, $904-160
+	MINIMIZE
+
+TEXT ·measureAVX512(SB), 0, $904-152
+	MEASURE
+
+TEXT ·orderedAVX512(SB), 0, $904-65
+	ORDERED
+
+TEXT ·productsAVX512(SB), NOSPLIT, $0-168
+	PRODUCTS
