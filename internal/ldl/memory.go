@@ -1,0 +1,57 @@
+package ldl
+
+import (
+	"fmt"
+	"math/bits"
+	"runtime/debug"
+	"sync"
+
+	"github.com/KimMachineGun/automemlimit/memlimit"
+)
+
+// A TooLargeError says that a factor cannot fit in memory.
+type TooLargeError struct {
+	Bytes float64 // what the factor needs at least
+	Limit float64 // the memory that this process may use, in bytes
+}
+
+func (e *TooLargeError) Error() string {
+	return fmt.Sprintf("the sparse factor needs at least %s of memory, but the limit here is %s",
+		formatBytes(e.Bytes), formatBytes(e.Limit))
+}
+
+func formatBytes(bytes float64) string {
+	if bytes < 1e9 {
+		return fmt.Sprintf("%.1f MB", bytes/1e6)
+	}
+	return fmt.Sprintf("%.1f GB", bytes/1e9)
+}
+
+// smallBytes is a size that fits wherever a Go program runs. Below it the
+// system is not asked, which would take longer than the whole analysis.
+const smallBytes = 8 << 20
+
+// afford reports whether so many bytes fit in memory. The size is a float64 so
+// that it cannot overflow; once it is accepted, every offset fits in an int.
+func (p *pacer) afford(bytes float64) bool {
+	if bytes <= smallBytes {
+		return true
+	}
+	limit := min(machineMemory(), float64(debug.SetMemoryLimit(-1)))
+	if bytes > limit {
+		p.err = &TooLargeError{Bytes: bytes, Limit: limit}
+	}
+	return bytes <= limit
+}
+
+// machineMemory returns the least of the address space, the physical memory
+// and the limit of the control group, as far as they are known.
+var machineMemory = sync.OnceValue(func() float64 {
+	limit := uint64(1) << (bits.UintSize - 1)
+	for _, source := range []memlimit.Provider{memlimit.FromSystem, memlimit.FromCgroup} {
+		if bytes, err := source(); err == nil {
+			limit = min(limit, bytes)
+		}
+	}
+	return float64(limit)
+})

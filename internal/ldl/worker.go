@@ -1,0 +1,111 @@
+package ldl
+
+import (
+	"slices"
+
+	"github.com/sqpqc/sqpqc/internal/grow"
+	"github.com/sqpqc/sqpqc/internal/team"
+	"github.com/sqpqc/sqpqc/kernels"
+)
+
+// A worker is one thread's workspace for supernodes. A supernode gathers the
+// updates of its sources in a fixed order, so it does not matter who does it.
+type worker struct {
+	eliminator
+	f      *Sparse
+	target int // the supernode in hand
+
+	position        []int32 // for a row of the target, less thin, its position there
+	factors, product []float64
+}
+
+// factorSupernode computes supernode s, with the help of t if that is not nil.
+func (w *worker) factorSupernode(s int, t *team.Team) {
+	if w.ctx.Err() != nil {
+		return
+	}
+	w.target, w.block = s, w.f.block(s)
+	node := &w.f.supernodes[s]
+	if t != nil && node.work >= taskWork {
+		run(t, (*gatherJob)(w), chunks(w.Rows), node.work)
+	} else if node.work > 0 {
+		for chunk := range chunks(w.Rows) {
+			w.gather(s, chunk)
+		}
+	}
+	w.factor(t)
+}
+
+// A gatherJob spreads the chunks of a worker's target over all the workers.
+type gatherJob worker
+
+func (w *gatherJob) Do(worker, chunk int) { w.f.workers[worker].gather(w.target, chunk) }
+
+// gather applies all the sources of supernode s to one chunk of its rows.
+func (w *worker) gather(s, chunk int) {
+	f := w.f
+	node, rows, target := &f.supernodes[s], f.nodeRows(f.thin+s), f.matrix(s)
+	mine := chunkOf(span{0, len(rows)}, chunk)
+	for k := mine.lo; k < mine.hi; k++ {
+		w.position[int(rows[k])-f.thin] = int32(k)
+	}
+	for _, src := range f.sources[node.sources.lo:node.sources.hi] {
+		srcRows := f.nodeRows(f.thin + int(src.supernode))
+		reach := span{int(src.from), len(srcRows)}
+		if mine.lo > 0 {
+			reach.lo, _ = slices.BinarySearch(srcRows, rows[mine.lo])
+		}
+		if mine.hi < len(rows) {
+			reach.hi, _ = slices.BinarySearch(srcRows, rows[mine.hi])
+		}
+		// Only the lower triangle counts: no column beyond the last row, and
+		// no row before the first column.
+		end := min(int(src.to), reach.hi)
+		for lo := int(src.from); lo < end && reach.lo < reach.hi; lo += PanelWidth {
+			rows, columns := span{max(reach.lo, lo), reach.hi}, span{lo, min(lo+PanelWidth, end)}
+			if !w.multiply(int(src.supernode), rows, columns) {
+				return
+			}
+			w.scatter(&target, node.first, srcRows[rows.lo:rows.hi], srcRows[columns.lo:columns.hi])
+		}
+	}
+}
+
+// multiply sets w.product to a part of -L D Lᵀ for supernode s, unless cancelled.
+// For the pivots within that part, it adds to their sizes.
+func (w *worker) multiply(s int, rows, columns span) bool {
+	f := w.f
+	l, index, pivot := f.matrix(s), f.nodeRows(f.thin+s), f.pivot[f.supernodes[s].first:]
+	height, width := rows.hi-rows.lo, columns.hi-columns.lo
+	w.product = grow.Zeroed(w.product, height*width)
+	update := kernels.Matrix{Rows: height, Cols: width, Stride: width, Data: w.product}
+	for lo := 0; lo < l.Cols; lo += Depth {
+		if w.ctx.Err() != nil {
+			return false
+		}
+		hi := min(lo+Depth, l.Cols)
+		w.factors = grow.To(w.factors, width*(hi-lo))
+		factors := kernels.Matrix{Rows: width, Cols: hi - lo, Stride: hi - lo, Data: w.factors}
+		for k := columns.lo; k < columns.hi; k++ {
+			size := scale(row(&factors, k-columns.lo), row(&l, k)[lo:hi], pivot[lo:])
+			if k >= rows.lo {
+				f.size[index[k]] += size
+			}
+		}
+		w.set.AddProducts(update, part(&l, rows, span{lo, hi}), factors)
+	}
+	return true
+}
+
+// scatter adds w.product to the given rows and columns of the target, whose
+// first column is first.
+func (w *worker) scatter(target *kernels.Matrix, first int32, rows, columns []int32) {
+	update, thin := w.product, w.f.thin
+	for _, i := range rows {
+		dst := row(target, int(w.position[int(i)-thin]))
+		for k, x := range update[:len(columns)] {
+			dst[columns[k]-first] += x
+		}
+		update = update[len(columns):]
+	}
+}
