@@ -30,9 +30,7 @@ func (d *draft) model() (*Model, error) {
 	}
 	a := assembler{draft: d, place: make([]int32, len(d.bounds)), index: []int32{}}
 	a.sortTerms()
-	title := []string{d.name}
-	recodeLegacy(title)
-	m := &Model{Name: title[0], Maximize: d.maximize, VariableNames: d.variables.strings()}
+	m := &Model{Name: d.name, Maximize: d.maximize, VariableNames: d.variables.strings()}
 	for _, step := range []func(*Model) error{a.setObjective, a.setRows, a.setBounds} {
 		if err := step(m); err != nil {
 			return nil, err
@@ -41,8 +39,6 @@ func (d *draft) model() (*Model, error) {
 	if !slices.ContainsFunc(m.RowNames, func(name string) bool { return name != "" }) {
 		m.RowNames = nil
 	}
-	recodeLegacy(m.VariableNames)
-	recodeLegacy(m.RowNames)
 	return m, nil
 }
 
@@ -167,7 +163,8 @@ func (a *assembler) constraint(i int) (engine.Constraint, error) {
 	r := &a.rows[i]
 	c := engine.Constraint{Sigma: opposite(r.upper)}
 	if r.isEmpty() {
-		return c, lineErrorf(r.line, "%s must lie between %v and %v, which no number does", a.describeRow(i), r.lower, r.upper)
+		return c, lineErrorf(r.line, "%s must lie between %v and %v, which no number does%s",
+			a.describeRow(i), r.lower, r.upper, r.hint())
 	}
 	if err := a.gather(i); err != nil {
 		return c, err
@@ -208,8 +205,8 @@ func (a *assembler) setBounds(m *Model) error {
 	p.Lower, p.Upper = make([]float64, len(a.bounds)), make([]float64, len(a.bounds))
 	for j, b := range a.bounds {
 		if b.isEmpty() {
-			hint := ""
-			if b.lower == 0 {
+			hint := b.hint()
+			if hint == "" && b.lower == 0 {
 				hint = " (a lower bound is 0 unless the file sets it)"
 			}
 			return lineErrorf(b.line, "variable %s has the lower bound %v and the upper bound %v, which no number meets%s",

@@ -156,6 +156,14 @@ func (v *interval) isEmpty() bool {
 	return !(v.lower <= v.upper) || math.IsInf(v.lower, 1) || math.IsInf(v.upper, -1)
 }
 
+// hint explains an empty interval whose file may not have meant an infinity.
+func (v *interval) hint() string {
+	if math.IsInf(v.lower, 1) || math.IsInf(v.upper, -1) {
+		return fmt.Sprintf(" (magnitudes from %v up are infinite)", infiniteSide)
+	}
+	return ""
+}
+
 // opposite returns -v, but never a negative zero.
 func opposite(v float64) float64 {
 	return 0 - v

@@ -2,16 +2,13 @@ package formats
 
 import (
 	"bufio"
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/transform"
 )
 
@@ -22,7 +19,8 @@ const byteOrderMark = "\uFEFF"
 const encodingSample = 512
 
 // decodeText returns the text of r without byte-order marks at its start, and
-// turns UTF-16 and UTF-32 into UTF-8. Other bytes pass through unchanged.
+// turns UTF-16 and UTF-32 into UTF-8. Other bytes pass through unchanged,
+// so names in a legacy code page keep theirs.
 func decodeText(r io.Reader) (io.Reader, error) {
 	text := bufio.NewReader(r) // large reads bypass its buffer
 	head, err := text.Peek(encodingSample)
@@ -129,47 +127,4 @@ func (d wideDecoder) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err
 		nSrc += size
 	}
 	return nDst, nSrc, nil
-}
-
-// recodeLegacy leaves names alone if all are UTF-8, and otherwise reads all of
-// them as Windows-1252. Either way, names that differed still do.
-func recodeLegacy(names []string) {
-	for _, name := range names {
-		if !utf8.ValidString(name) {
-			for i := range names {
-				names[i] = fromWindows1252(names[i])
-			}
-			return
-		}
-	}
-}
-
-// fromWindows1252 maps each byte to a character of its own. As in browsers, the
-// five that the code page leaves out keep their numbers.
-func fromWindows1252(s string) string {
-	var b strings.Builder
-	for i := range len(s) {
-		r := charmap.Windows1252.DecodeByte(s[i])
-		if r == utf8.RuneError {
-			r = rune(s[i])
-		}
-		b.WriteRune(r)
-	}
-	return b.String()
-}
-
-// trimBlanks removes the spaces and control characters around b.
-func trimBlanks(b []byte) []byte {
-	for len(b) > 0 && b[0] <= ' ' {
-		b = b[1:]
-	}
-	for len(b) > 0 && b[len(b)-1] <= ' ' {
-		b = b[:len(b)-1]
-	}
-	return b
-}
-
-// isWord reports whether b is the given ASCII word, in any letter case.
-func isWord(b []byte, word string) bool {
-	return len(b) == len(word) && bytes.EqualFold(b, []byte(word))
 }

@@ -33,12 +33,12 @@ func newExporter(w io.Writer, m *Model, legalName func(string) string) (*exporte
 		return nil, err
 	}
 	e := &exporter{Problem: p, maximize: m.Maximize, out: bufio.NewWriterSize(w, lineBufferSize)}
-	e.title = strings.TrimSpace(strings.Map(func(r rune) rune {
-		if !unicode.IsGraphic(r) {
+	e.title = strings.TrimSpace(mapName(func(r rune) rune {
+		if unicode.IsSpace(r) || unicode.IsControl(r) {
 			return ' '
 		}
 		return r
-	}, m.Name))
+	}, shortened(m.Name)))
 	e.variables = newNameList(m.VariableNames, len(p.Alpha), "x", legalName)
 	e.rows = newNameList(m.RowNames, len(p.Constraints), "c", legalName)
 	e.objective = e.rows.unused("obj")

@@ -133,11 +133,30 @@ func lineErrorf(line int, format string, args ...any) error {
 // excerpt quotes the start of a user's text for an error message.
 func excerpt[T string | []byte](text T) string {
 	s := string(text)
-	if !utf8.ValidString(s) {
-		s = fromWindows1252(s)
-	}
 	if utf8.RuneCountInString(s) > maxExcerpt {
 		return fmt.Sprintf("%.*q...", maxExcerpt, s)
 	}
 	return strconv.Quote(s)
+}
+
+// skipBlanks removes the spaces and control characters at the start of b.
+func skipBlanks(b []byte) []byte {
+	for len(b) > 0 && b[0] <= ' ' {
+		b = b[1:]
+	}
+	return b
+}
+
+// trimBlanks removes them at both ends.
+func trimBlanks(b []byte) []byte {
+	b = skipBlanks(b)
+	for len(b) > 0 && b[len(b)-1] <= ' ' {
+		b = b[:len(b)-1]
+	}
+	return b
+}
+
+// isWord reports whether b is the given ASCII word, in any letter case.
+func isWord(b []byte, word string) bool {
+	return len(b) == len(word) && bytes.EqualFold(b, []byte(word))
 }

@@ -146,7 +146,7 @@ func (s *lpScanner) label() (name []byte) {
 	}
 	colon := bytes.LastIndexByte(s.rest[:end], ':')
 	if colon < 0 {
-		after := trimBlanks(s.rest[end:])
+		after := skipBlanks(s.rest[end:])
 		if len(after) == 0 || after[0] != ':' {
 			return nil
 		}
@@ -180,7 +180,7 @@ func (s *lpScanner) coefficient() (v float64, ok bool) {
 	v, n := scanFloat(s.rest, false)
 	if n < len(s.rest) && s.rest[n]|0x20 == 'd' {
 		if long, end := scanFloat(s.rest, true); end > n && (end == len(s.rest) || s.rest[end] <= ' ') {
-			signed, after := !startsLPNumber(s.rest[n+1]), trimBlanks(s.rest[end:])
+			signed, after := !startsLPNumber(s.rest[n+1]), skipBlanks(s.rest[end:])
 			if signed && bytes.IndexByte(s.rest[:n], '.') >= 0 || !signed && len(after) > 0 && startsLPName(after[0]) {
 				v, n = long, end
 			}
@@ -207,6 +207,17 @@ func (s *lpScanner) side() (float64, error) {
 	}
 	s.rest = s.rest[n:]
 	return sideValue(sign * v), nil
+}
+
+// cutLPNumber returns what follows the number, finite or not, at the start of b.
+func cutLPNumber(b []byte) (after []byte, found bool) {
+	b = skipBlanks(b)
+	_, n := scanSign(b, 0)
+	b = skipBlanks(b[n:])
+	if _, n = scanFloat(b, true); n == 0 && isInfinity(lpName(b)) {
+		n = len(lpName(b))
+	}
+	return skipBlanks(b[n:]), n > 0
 }
 
 // comparison consumes one, and returns the sides that it limits of what

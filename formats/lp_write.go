@@ -47,7 +47,7 @@ func writeLP(out io.Writer, m *Model) error {
 
 // legalLPName avoids operators, keywords and what starts like a number.
 func legalLPName(name string) string {
-	name = strings.Map(func(r rune) rune {
+	name = mapName(func(r rune) rune {
 		switch {
 		case r == '[':
 			return '('

@@ -97,7 +97,7 @@ func (c *mpsCard) splitFixed(line []byte, characters bool) bool {
 	for i, columns := range fixedColumns {
 		gap := leadingColumns(line, columns[0]-at, characters)
 		field := leadingColumns(line[len(gap):], columns[1]-columns[0], characters)
-		if len(trimBlanks(gap)) > 0 {
+		if len(skipBlanks(gap)) > 0 {
 			return false
 		}
 		c.fields[i] = trimBlanks(field)
@@ -105,7 +105,7 @@ func (c *mpsCard) splitFixed(line []byte, characters bool) bool {
 			return true
 		}
 	}
-	return line[0] <= ' ' // cards were numbered from column 73 on
+	return len(skipBlanks(line)) == 0
 }
 
 // leadingColumns returns the first n bytes or characters of b, or all of it.

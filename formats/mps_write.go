@@ -39,7 +39,7 @@ func writeMPS(out io.Writer, m *Model) error {
 // legalMPSName avoids blanks, and what some reader takes for a comment, a
 // marker or a header.
 func legalMPSName(name string) string {
-	name = strings.Map(visibleOrUnderscore, name)
+	name = mapName(visibleOrUnderscore, name)
 	if name[0] == '$' || name[0] == '*' || strings.EqualFold(name, "'MARKER'") || mpsHeaders[strings.ToUpper(name)].argument {
 		name = "_" + name
 	}

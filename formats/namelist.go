@@ -1,9 +1,9 @@
 package formats
 
 import (
-	"slices"
 	"strconv"
 	"unicode"
+	"unicode/utf8"
 )
 
 // maxNameSize is the number of bytes at which a name is cut when it is written.
@@ -22,8 +22,7 @@ type nameList struct {
 // at their first use; missing ones are numbered from 1 after the prefix.
 func newNameList(given []string, n int, prefix string, legalName func(string) string) nameList {
 	l := nameList{names: make([]string, n)}
-	given = slices.Clone(given[:min(n, len(given))])
-	recodeLegacy(given)
+	given = given[:min(n, len(given))]
 	for i, name := range given {
 		if name != "" && legalName(name) == name && l.claim(name) {
 			l.names[i] = name
@@ -69,6 +68,22 @@ func shortened(name string) string {
 		end = i
 	}
 	return name[:end]
+}
+
+// mapName is like [strings.Map], but keeps the bytes that are not UTF-8.
+func mapName(mapping func(rune) rune, name string) string {
+	var mapped []byte
+	done := 0
+	for i, r := range name {
+		if to := mapping(r); to != r {
+			mapped = utf8.AppendRune(append(mapped, name[done:i]...), to)
+			done = i + utf8.RuneLen(r)
+		}
+	}
+	if done == 0 {
+		return name
+	}
+	return string(mapped) + name[done:]
 }
 
 // visibleOrUnderscore replaces blanks and control characters.
