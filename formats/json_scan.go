@@ -1,0 +1,205 @@
+package formats
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+// jsonWindow is the size of the scanner's buffer: many tokens, and still in cache.
+const jsonWindow = 64 << 10
+
+// A jsonScanner reads the tokens of JSON from a stream. It stands in for
+// encoding/json, which refuses the NaN and Infinity that Python writes, and
+// holds the whole text in memory.
+//
+// The first error sticks. From then on the scanner acts as at the end of its
+// input, so that callers need to look at err only when they are done.
+type jsonScanner struct {
+	r       io.Reader // nil once it is used up
+	buf     []byte    // buf[pos:] is unread
+	pos     int
+	readErr error // why r ended, if not at the end of the file
+	line    int
+	key     string // the key whose value is being read
+	err     error
+
+	text    []byte    // scratch for a string
+	numbers []float64 // scratch for a vector
+}
+
+func newJSONScanner(r io.Reader) *jsonScanner {
+	return &jsonScanner{r: r, buf: make([]byte, 0, jsonWindow), line: 1}
+}
+
+// fail records err, with the place, unless there is an earlier error.
+func (s *jsonScanner) fail(err error) {
+	switch {
+	case s.err != nil:
+	case s.readErr != nil:
+		s.err = s.readErr
+	case s.key != "":
+		s.err = fmt.Errorf("line %d, in %s: %w", s.line, s.key, err)
+	default:
+		s.err = fmt.Errorf("line %d: %w", s.line, err)
+	}
+	s.r, s.pos = nil, len(s.buf)
+}
+
+// unexpected fails on whatever comes next.
+func (s *jsonScanner) unexpected(want string) {
+	rest := s.window(utf8.UTFMax)
+	if len(rest) == 0 {
+		s.fail(fmt.Errorf("unexpected end of the file, want %s; is it truncated?", want))
+		return
+	}
+	r, _ := utf8.DecodeRune(rest)
+	hint := ""
+	switch r {
+	case '/', '#':
+		hint = "; JSON has no comments"
+	case '\'', '“':
+		hint = "; JSON needs straight double quotes"
+	}
+	s.fail(fmt.Errorf("found %q, want %s%s", r, want, hint))
+}
+
+// window returns the unread bytes: at least n, unless the input ends before.
+func (s *jsonScanner) window(n int) []byte {
+	if len(s.buf)-s.pos < n && s.r != nil {
+		s.refill(n)
+	}
+	return s.buf[s.pos:]
+}
+
+func (s *jsonScanner) refill(n int) {
+	s.buf, s.pos = append(s.buf[:0], s.buf[s.pos:]...), 0
+	for len(s.buf) < n && s.r != nil {
+		k, err := s.r.Read(s.buf[len(s.buf):cap(s.buf)])
+		s.buf = s.buf[:len(s.buf)+k]
+		if err != nil {
+			s.r = nil
+		}
+		if !errors.Is(err, io.EOF) {
+			s.readErr = err
+		}
+	}
+}
+
+// peek skips white space and returns the next byte, or 0 at the end.
+func (s *jsonScanner) peek() byte {
+	for s.pos < len(s.buf) || len(s.window(1)) > 0 {
+		switch c := s.buf[s.pos]; c {
+		case '\n':
+			s.line++
+		case ' ', '\t', '\r':
+		default:
+			return c
+		}
+		s.pos++
+	}
+	return 0
+}
+
+// accept consumes c if it comes next.
+func (s *jsonScanner) accept(c byte) bool {
+	if s.peek() != c {
+		return false
+	}
+	s.pos++
+	return true
+}
+
+// finish checks that nothing follows, and returns the first error.
+func (s *jsonScanner) finish() error {
+	if s.peek(); s.pos < len(s.buf) || s.readErr != nil {
+		s.unexpected("the end of the file")
+	}
+	return s.err
+}
+
+// inJSONWord marks the bytes of numbers and of words such as null and -Infinity.
+var inJSONWord = func() (table [256]bool) {
+	for _, c := range []byte("+-.0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz") {
+		table[c] = true
+	}
+	return table
+}()
+
+// word consumes a number or a bare word, which is valid until the next token.
+func (s *jsonScanner) word(want string) []byte {
+	s.peek()
+	rest := s.window(maxJSONNumber + 1)
+	n := 0
+	for n < len(rest) && inJSONWord[rest[n]] {
+		n++
+	}
+	s.pos += n
+	switch {
+	case n > maxJSONNumber:
+		s.fail(fmt.Errorf("a number has over %d characters, which is the limit", maxJSONNumber))
+	case n == 0 || n == len(rest): // an object cannot end in a word
+		s.unexpected(want)
+	}
+	return rest[:n]
+}
+
+// quoted consumes a string and returns its value, which is valid until the next string.
+func (s *jsonScanner) quoted(want string) []byte {
+	s.text = s.text[:0]
+	if !s.accept('"') {
+		s.unexpected(want)
+	}
+	for s.err == nil {
+		rest := s.window(len(`\ud83d\ude00`))
+		switch {
+		case len(s.text) > maxStringBytes:
+			s.fail(fmt.Errorf("a string has over %d bytes, which is the limit", maxStringBytes))
+		case len(rest) == 0 || rest[0] == '\n':
+			s.unexpected("the closing quote")
+		case rest[0] == '"':
+			s.pos++
+			return s.text
+		case rest[0] == '\\':
+			s.escape(rest)
+		default:
+			s.text = append(s.text, rest[0])
+			s.pos++
+		}
+	}
+	return nil
+}
+
+// escape consumes the escape sequence that rest starts with, and adds its value to the text.
+func (s *jsonScanner) escape(rest []byte) {
+	const letters, values, size = `"\/bfnrt`, "\"\\/\b\f\n\r\t", len(`\u0000`)
+	if r, ok := unicodeEscape(rest); ok {
+		s.pos += size
+		if low, ok := unicodeEscape(rest[size:]); ok && utf16.DecodeRune(r, low) != utf8.RuneError {
+			r = utf16.DecodeRune(r, low)
+			s.pos += size
+		}
+		s.text = appendCodePoint(s.text, r)
+		return
+	}
+	if len(rest) > 1 {
+		if k := bytes.IndexByte([]byte(letters), rest[1]); k >= 0 {
+			s.text = append(s.text, values[k])
+			s.pos += 2
+			return
+		}
+	}
+	s.fail(fmt.Errorf("the escape %.6q is unknown or truncated", rest))
+}
+
+func unicodeEscape(b []byte) (rune, bool) {
+	if len(b) < len(`\u0000`) || b[0] != '\\' || b[1] != 'u' {
+		return 0, false
+	}
+	r, err := strconv.ParseUint(string(b[2:6]), 16, 16)
+	return rune(r), err == nil
+}
