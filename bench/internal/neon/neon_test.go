@@ -1,0 +1,44 @@
+package neon
+
+import (
+	"math"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/sqpqc/sqpqc/bench/internal/tool"
+)
+
+const listing = `
+0000000000001000 <runtime.spin>:
+    1000:      	b	0x1000 <runtime.spin>
+
+0000000000002000 <github.com/sqpqc/sqpqc/kernels.sumNEON.abi0>:
+    2000:      	cbz	x1, 0x2018 <github.com/sqpqc/sqpqc/kernels.sumNEON.abi0+0x18>
+    2004:      	mov	x20, #0x40              // =64
+    2008:      	fadd v0.2d, v0.2d, v1.2d
+    200c:      	subs x20, x20, #0x2
+    2010:      	b.ne 0x2008 <github.com/sqpqc/sqpqc/kernels.sumNEON.abi0+0x8>
+    2014:      	cbnz	x2, 0x2004 <github.com/sqpqc/sqpqc/kernels.sumNEON.abi0+0x4>
+    2018:      	ret
+`
+
+var sum = Loop{"sumNEON", []string{"fadd v0.2d, v0.2d, v1.2d", "subs x20, x20, #0x2", "b.ne loop"}, 2}
+
+func TestFindLoops(t *testing.T) {
+	if got, err := findLoops(listing); err != nil || !reflect.DeepEqual(got, []Loop{sum}) {
+		t.Errorf("got %+v and %v, want %+v", got, err, sum)
+	}
+	if _, err := findLoops(strings.Replace(listing, "subs", "adds", 1)); err == nil {
+		t.Error("a loop with an unknown step is accepted")
+	}
+}
+
+func TestCycles(t *testing.T) {
+	llvm, err := Find()
+	tool.Need(t, err)
+	// Each addition waits two cycles for the one before, and takes two variables.
+	if got, err := llvm.Cycles(sum, "neoverse-v2"); err != nil || math.Abs(got-1) > 0.02 {
+		t.Errorf("got %v cycles a variable and %v, want 1", got, err)
+	}
+}

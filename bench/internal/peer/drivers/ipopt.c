@@ -1,0 +1,173 @@
+/* Solves a problem with Ipopt, given exact sparse derivatives.
+ * Usage: ipopt-driver SECONDS PROBLEM ANSWER. See ../peer.go for the files. */
+#include <IpStdCInterface.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+typedef struct {
+	int n, m, terms, iterations;
+	double *delta, *alpha, *lower, *upper, *least, *greatest, *theta, *beta;
+	int *row, *column;
+} Problem;
+
+static void require(bool ok, const char *what) {
+	if (!ok) {
+		fprintf(stderr, "cannot %s\n", what);
+		exit(1);
+	}
+}
+
+static void *zeros(size_t count, size_t size) {
+	void *v = calloc(count + 1, size);
+	require(v != NULL, "allocate memory");
+	return v;
+}
+
+static double *read_values(FILE *f, size_t count) {
+	double *v = zeros(count, sizeof *v);
+	require(fread(v, sizeof *v, count, f) == count, "read the problem");
+	return v;
+}
+
+static int *read_integers(FILE *f, size_t count) {
+	double *v = read_values(f, count);
+	int *integers = zeros(count, sizeof *integers);
+	for (size_t k = 0; k < count; k++)
+		integers[k] = (int)v[k];
+	free(v);
+	return integers;
+}
+
+static Problem read_problem(const char *path) {
+	FILE *f = fopen(path, "rb");
+	require(f != NULL, "open the problem");
+	int *size = read_integers(f, 3);
+	Problem p = {.n = size[0], .m = size[1], .terms = size[2]};
+	free(size);
+	p.delta = read_values(f, p.n);
+	p.alpha = read_values(f, p.n);
+	p.lower = read_values(f, p.n);
+	p.upper = read_values(f, p.n);
+	p.least = read_values(f, p.m);
+	p.greatest = read_values(f, p.m);
+	p.row = read_integers(f, p.terms);
+	p.column = read_integers(f, p.terms);
+	p.theta = read_values(f, p.terms);
+	p.beta = read_values(f, p.terms);
+	fclose(f);
+	return p;
+}
+
+static Bool objective(int n, double *y, Bool new_y, double *f, void *data) {
+	const Problem *p = data;
+	double sum = 0;
+	for (int j = 0; j < n; j++)
+		sum += (p->delta[j] * y[j] + p->alpha[j]) * y[j];
+	*f = sum;
+	return true;
+}
+
+static Bool gradient(int n, double *y, Bool new_y, double *grad, void *data) {
+	const Problem *p = data;
+	for (int j = 0; j < n; j++)
+		grad[j] = 2 * p->delta[j] * y[j] + p->alpha[j];
+	return true;
+}
+
+static Bool rows(int n, double *y, Bool new_y, int m, double *g, void *data) {
+	const Problem *p = data;
+	for (int i = 0, k = 0; i < m; i++) {
+		double sum = 0;
+		for (; k < p->terms && p->row[k] == i; k++) {
+			double x = y[p->column[k]];
+			sum += (p->theta[k] * x + p->beta[k]) * x;
+		}
+		g[i] = sum;
+	}
+	return true;
+}
+
+static Bool jacobian(int n, double *y, Bool new_y, int m, int terms,
+		int *row, int *column, double *values, void *data) {
+	const Problem *p = data;
+	if (values == NULL) {
+		memcpy(row, p->row, terms * sizeof *row);
+		memcpy(column, p->column, terms * sizeof *column);
+		return true;
+	}
+	for (int k = 0; k < terms; k++)
+		values[k] = 2 * p->theta[k] * y[p->column[k]] + p->beta[k];
+	return true;
+}
+
+/* The Hessian of the Lagrangian is diagonal. */
+static Bool hessian(int n, double *y, Bool new_y, double weight, int m, double *lambda, Bool new_lambda,
+		int entries, int *row, int *column, double *values, void *data) {
+	const Problem *p = data;
+	if (values == NULL) {
+		for (int j = 0; j < n; j++)
+			row[j] = column[j] = j;
+		return true;
+	}
+	for (int j = 0; j < n; j++)
+		values[j] = 2 * weight * p->delta[j];
+	for (int k = 0; k < p->terms; k++)
+		values[p->column[k]] += 2 * lambda[p->row[k]] * p->theta[k];
+	return true;
+}
+
+static Bool count_iteration(int mode, int iteration, double f, double primal, double dual, double mu,
+		double step, double shift, double dual_step, double primal_step, int trials, void *data) {
+	((Problem *)data)->iterations = iteration;
+	return true;
+}
+
+static void set_options(IpoptProblem ipopt, const Problem *p, double seconds) {
+	bool linear = true;
+	for (int k = 0; k < p->terms; k++)
+		linear = linear && p->theta[k] == 0;
+	require(AddIpoptIntOption(ipopt, "print_level", 0)
+		&& AddIpoptNumOption(ipopt, "max_cpu_time", seconds)
+		&& AddIpoptStrOption(ipopt, "mu_strategy", "adaptive")
+		&& AddIpoptStrOption(ipopt, "jac_c_constant", "yes") /* convex equalities are linear */
+		&& AddIpoptStrOption(ipopt, "jac_d_constant", linear ? "yes" : "no")
+		&& AddIpoptStrOption(ipopt, "hessian_constant", linear ? "yes" : "no")
+		&& SetIntermediateCallback(ipopt, count_iteration),
+		"set Ipopt's options");
+}
+
+static double now(void) {
+	struct timespec t;
+	clock_gettime(CLOCK_MONOTONIC, &t);
+	return t.tv_sec + 1e-9 * t.tv_nsec;
+}
+
+int main(int argc, char **argv) {
+	require(argc == 4, "run without SECONDS PROBLEM ANSWER");
+	Problem p = read_problem(argv[2]);
+
+	/* Ipopt wants no row bounds at all if there are no rows. */
+	IpoptProblem ipopt = CreateIpoptProblem(p.n, p.lower, p.upper,
+		p.m, p.m ? p.least : NULL, p.m ? p.greatest : NULL, p.terms, p.n, 0,
+		objective, rows, gradient, jacobian, hessian);
+	require(ipopt != NULL, "give the problem to Ipopt");
+	set_options(ipopt, &p, atof(argv[1]));
+
+	/* It starts from zero, which it moves inside the bounds. */
+	size_t length = 3 + (size_t)p.n + p.m;
+	double *answer = zeros(length, sizeof *answer), *y = answer + 3, *lambda = y + p.n;
+	double start = now();
+	int status = IpoptSolve(ipopt, y, NULL, NULL, lambda, NULL, NULL, &p);
+	answer[1] = now() - start;
+	answer[0] = status == Solve_Succeeded || status == Solved_To_Acceptable_Level;
+	answer[2] = p.iterations;
+	FreeIpoptProblem(ipopt);
+
+	FILE *f = fopen(argv[3], "wb");
+	require(f != NULL && fwrite(answer, sizeof *answer, length, f) == length && fclose(f) == 0,
+		"write the answer");
+	return 0;
+}

@@ -1,0 +1,119 @@
+// Package peer runs the solvers that the benchmark compares the engine with.
+//
+// Ipopt and SciPy run in processes of their own, through the programs in
+// drivers. Each takes a time limit in seconds and the paths of a problem and an
+// answer. Both files hold float64 values in the machine's byte order:
+//
+//	problem: n, m, terms; delta, alpha, lower, upper (n each);
+//	         least, greatest (m each); row, column, theta, beta (terms each)
+//	answer:  1 if solved or else 0, seconds, iterations; y (n); lambda (m)
+//
+// Row i asks that the sum of its terms lie between least[i] and greatest[i].
+// The terms are in the order of their rows.
+package peer
+
+import (
+	"context"
+	"embed"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/sqpqc/sqpqc/bench/internal/tool"
+	"github.com/sqpqc/sqpqc/engine"
+)
+
+//go:embed drivers/ipopt.c drivers/lbfgsb.py
+var drivers embed.FS
+
+// grace is the time beyond its limit after which a driver is killed. It covers
+// starting, reading and the iteration under way.
+const grace = 10 * time.Second
+
+// A Peer is another solver, ready to run one problem at a time.
+type Peer struct {
+	Name    string // with its version
+	command []string
+	dir     string
+}
+
+// An Answer is what a peer found.
+type Answer struct {
+	Solved     bool    // the peer's own claim
+	Seconds    float64 // of the solve alone, without starting and reading
+	Iterations int
+	Y, Lambda  []float64 // nil if the peer was killed
+}
+
+// Ipopt compiles the driver for Ipopt in dir, which also takes its files.
+// It needs a C compiler, pkg-config and Ipopt's headers.
+func Ipopt(dir string) (*Peer, error) {
+	version, err := tool.Output(exec.Command("pkg-config", "--modversion", "ipopt"))
+	if err != nil {
+		return nil, err
+	}
+	flags, err := tool.Output(exec.Command("pkg-config", "--cflags", "--libs", "ipopt"))
+	if err != nil {
+		return nil, err
+	}
+	source, err := unpack(dir, "ipopt.c")
+	if err != nil {
+		return nil, err
+	}
+	program := filepath.Join(dir, "ipopt-driver")
+	args := append([]string{"-O2", "-o", program, source}, strings.Fields(flags)...)
+	if _, err := tool.Output(exec.Command("cc", args...)); err != nil {
+		return nil, err
+	}
+	return &Peer{Name: "Ipopt " + version, command: []string{program}, dir: dir}, nil
+}
+
+// SciPy prepares SciPy's L-BFGS-B on the dual, with its files in dir.
+// It takes problems with dense ≤ rows and Delta > 0.
+func SciPy(dir string) (*Peer, error) {
+	python, version, err := tool.Python("scipy")
+	if err != nil {
+		return nil, err
+	}
+	script, err := unpack(dir, "lbfgsb.py")
+	if err != nil {
+		return nil, err
+	}
+	return &Peer{Name: "SciPy " + version, command: []string{python, script}, dir: dir}, nil
+}
+
+// unpack writes a driver's source into dir and returns its path.
+func unpack(dir, name string) (string, error) {
+	source, err := drivers.ReadFile("drivers/" + name)
+	if err != nil {
+		return "", err
+	}
+	path := filepath.Join(dir, name)
+	return path, os.WriteFile(path, source, 0o600)
+}
+
+// Solve runs the peer on a valid problem. Running out of time is no error.
+func (peer *Peer) Solve(p *engine.Problem, limit time.Duration) (*Answer, error) {
+	problem, answer := filepath.Join(peer.dir, "problem"), filepath.Join(peer.dir, "answer")
+	defer os.Remove(problem)
+	defer os.Remove(answer)
+	if err := writeProblem(problem, p); err != nil {
+		return nil, err
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), limit+grace)
+	defer cancel()
+	args := slices.Concat(peer.command[1:], []string{fmt.Sprint(limit.Seconds()), problem, answer})
+	cmd := exec.CommandContext(ctx, peer.command[0], args...)
+	cmd.Dir = peer.dir // Ipopt would take options from a file in the user's folder
+	if _, err := tool.Output(cmd); err != nil {
+		if ctx.Err() != nil {
+			return &Answer{Seconds: limit.Seconds()}, nil
+		}
+		return nil, err
+	}
+	return readAnswer(answer, len(p.Alpha), len(p.Constraints))
+}

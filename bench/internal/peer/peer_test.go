@@ -1,0 +1,96 @@
+package peer
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sqpqc/sqpqc/bench/internal/tool"
+	"github.com/sqpqc/sqpqc/engine"
+	"github.com/sqpqc/sqpqc/internal/instance"
+)
+
+// ball asks for the point of a disc of radius 5 that is nearest to (6, 8).
+var ball = &engine.Problem{
+	Delta: []float64{1}, Alpha: []float64{-12, -16}, Lower: []float64{0},
+	Constraints: []engine.Constraint{{Theta: []float64{1}, Sigma: -25}},
+}
+
+func checkAnswer(t *testing.T, peer *Peer, p *engine.Problem, y, lambda []float64) {
+	t.Helper()
+	a, err := peer.Solve(p, time.Minute)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !a.Solved || a.Seconds <= 0 || a.Iterations <= 0 ||
+		!floats.EqualApprox(a.Y, y, 1e-6) || !floats.EqualApprox(a.Lambda, lambda, 1e-6) {
+		t.Errorf("got %+v, want y %v and lambda %v", a, y, lambda)
+	}
+}
+
+func TestIpopt(t *testing.T) {
+	ipopt, err := Ipopt(t.TempDir())
+	tool.Need(t, err)
+	checkAnswer(t, ipopt, ball, []float64{3, 4}, []float64{1})
+
+	// Each sparse row holds one variable away from zero, and the last is at its bound.
+	senses := &engine.Problem{
+		Delta: []float64{1}, Alpha: make([]float64, 4), Upper: []float64{9, 9, 9, -1},
+		Constraints: []engine.Constraint{
+			{Index: []int32{2}, Beta: []float64{1}, Sigma: 1, Sense: engine.Equal},
+			{Index: []int32{0}, Beta: []float64{1}, Sigma: -2, Sense: engine.GreaterEqual},
+			{Index: []int32{1}, Beta: []float64{1}, Sigma: -5, Sense: engine.Range, Width: 2},
+		},
+	}
+	checkAnswer(t, ipopt, senses, []float64{2, 3, -1, -1}, []float64{2, -4, -6})
+
+	if a, err := ipopt.Solve(instance.Paper(1000, 2, 1), time.Microsecond); err != nil || a.Solved {
+		t.Errorf("out of time: got the error %v or a claim of success", err)
+	}
+}
+
+func TestSciPy(t *testing.T) {
+	scipy, err := SciPy(t.TempDir())
+	tool.Need(t, err)
+	checkAnswer(t, scipy, ball, []float64{3, 4}, []float64{1})
+	if _, err := scipy.Solve(instance.Knapsack(5, 1), time.Minute); err == nil {
+		t.Error("an equality is taken for a ≤ row")
+	}
+}
+
+// projectBySorting is the textbook projection onto the unit simplex.
+func projectBySorting(v []float64) []float64 {
+	sum, level := 0.0, math.Inf(-1)
+	for k, x := range slices.Backward(slices.Sorted(slices.Values(v))) {
+		sum += x
+		level = max(level, (sum-1)/float64(len(v)-k))
+	}
+	y := make([]float64, len(v))
+	for j, x := range v {
+		y[j] = max(x-level, 0)
+	}
+	return y
+}
+
+func TestProjectOnSimplex(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 0))
+	for trial := range 2000 {
+		v := make([]float64, 1+r.IntN(60))
+		scale := math.Pow(10, float64(r.IntN(5)-3))
+		for j := range v {
+			v[j] = scale * math.Round(8*r.NormFloat64()) // rounded, so that there are ties
+		}
+		if trial%4 == 0 {
+			slices.Sort(v)
+		}
+		got := make([]float64, len(v))
+		ProjectOnSimplex(got, v)
+		if want := projectBySorting(v); !floats.EqualApprox(got, want, 1e-12) {
+			t.Fatalf("projection of %v:\ngot  %v\nwant %v", v, got, want)
+		}
+	}
+}
