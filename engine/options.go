@@ -3,6 +3,9 @@ package engine
 import (
 	"fmt"
 	"math"
+	"runtime"
+
+	"github.com/sqpqc/sqpqc/kernels"
 )
 
 // DefaultTolerance is the relative tolerance of the zero [Options].
@@ -92,4 +95,37 @@ func (o *Options) validate() error {
 		return fmt.Errorf("option Threads is %d, want at least 0", o.Threads)
 	}
 	return nil
+}
+
+// kernels validates o and returns the loops that it asks for.
+func (o *Options) kernels() (*kernels.Set, error) {
+	if err := o.validate(); err != nil {
+		return nil, err
+	}
+	return kernels.Select(o.Kernel)
+}
+
+// termsPerThread is the least work that repays starting a thread. A pass over
+// this many terms takes about as long as waking one, and a solve has several.
+const termsPerThread = 1 << 16
+
+// threadsFor returns the number of goroutines that pay off on p.
+func (o *Options) threadsFor(p *Problem) int {
+	n := len(p.Alpha)
+	terms := 2 * int64(n) // the objective and the bounds
+	for i := range p.Constraints {
+		terms += int64(p.Constraints[i].terms(n))
+	}
+	return o.threadsUpTo(terms / termsPerThread)
+}
+
+// threadsUpTo returns the most goroutines that o allows, from 1 to useful.
+func (o *Options) threadsUpTo(useful int64) int {
+	if o.Threads > 0 {
+		useful = min(useful, int64(o.Threads))
+	}
+	if useful <= 1 {
+		return 1
+	}
+	return int(min(useful, int64(runtime.GOMAXPROCS(0))))
 }

@@ -1,5 +1,7 @@
 package engine
 
+import "math"
+
 // Status is the outcome of a solve.
 type Status int
 
@@ -68,4 +70,16 @@ type Result struct {
 	Method  Method // the method that gave the answer; never Auto
 	Kernel  string // the set of loops that ran
 	Threads int    // the most goroutines that worked at once
+}
+
+// reset leaves res with a status and no point. Its slices keep their capacity.
+func (res *Result) reset(status Status) {
+	*res = Result{
+		Status:    status,
+		Y:         res.Y[:0],
+		Lambda:    res.Lambda[:0],
+		Objective: math.NaN(),
+		DualBound: math.Inf(-1),
+		Violation: math.NaN(),
+	}
 }

@@ -15,7 +15,7 @@ type worker struct {
 	f      *Sparse
 	target int // the supernode in hand
 
-	position        []int32 // for a row of the target, less thin, its position there
+	position         []int32 // for a row of the target, less thin, its position there
 	factors, product []float64
 }
 

@@ -1,0 +1,135 @@
+package engine
+
+import "github.com/sqpqc/sqpqc/internal/grow"
+
+const (
+	// maxSteps ends an ascent that is getting nowhere. One that suits the
+	// method takes fewer than 20 steps from any start.
+	maxSteps = 40
+
+	// maxIdle is how many steps in a row may fail to improve on the dual's
+	// value or the residual before rounding is taken to be the cause.
+	maxIdle = 2
+
+	// lastResidual is the residual from which the next point may be the last.
+	// A step roughly squares the residual, and the tolerance is about 1e-9.
+	lastResidual = 3e-4
+
+	// cachedVariables is the largest n at which y stays in cache, so that to
+	// store it in every pass costs next to nothing.
+	cachedVariables = 1 << 16
+)
+
+// An ascent climbs the dual function of a denseProblem by Newton steps, each
+// kept inside a trust region and cut back until the dual has risen.
+type ascent struct {
+	pass      pass
+	region    trustRegion
+	at, trial point
+
+	atHasY      bool // whether pass.y is the minimiser of at
+	stale       bool // whether at has the curvature of an earlier point
+	steps, idle int
+}
+
+// begin places the ascent at lambda, where it has yet to be evaluated. Each
+// minimiser that may be the last goes to y, unless y is nil.
+func (a *ascent) begin(r *run, data *denseProblem, y, lambda, scale []float64) {
+	m := len(data.rows)
+	a.pass.bind(r, data, y)
+	for _, pt := range [...]*point{&a.at, &a.trial} {
+		pt.resize(m)
+		pt.curvature = grow.To(pt.curvature, m*m)
+	}
+	for i := range data.rows {
+		a.at.lambda[i] = data.rows[i].project(element(lambda, i, 0))
+	}
+	a.region.reset(a.at.lambda, scale)
+	a.atHasY, a.stale, a.steps, a.idle = false, false, 0, 0
+}
+
+// evaluate evaluates the first point. It stores y if asked to, or if that is cheap.
+func (a *ascent) evaluate(extras extras) error {
+	extras |= withCurvature | a.storeIf(false)
+	err := a.pass.evaluate(&a.at, extras)
+	a.atHasY = a.pass.hasY
+	return err
+}
+
+// storeIf returns withY if a pass should store its minimiser, given whether it is likely the last.
+func (a *ascent) storeIf(last bool) extras {
+	if a.pass.y != nil && (last || a.pass.n <= cachedVariables) {
+		return withY
+	}
+	return 0
+}
+
+// step moves to a point where the dual is higher, or returns errStalled.
+func (a *ascent) step() error {
+	if a.steps++; a.steps > maxSteps || a.idle >= maxIdle || !a.at.finite() {
+		return errStalled
+	}
+	slope, err := a.region.propose(a.pass.r, a.pass.data.rows, &a.at)
+	if err != nil {
+		return err
+	}
+	if !usable(slope) {
+		return errStalled
+	}
+
+	// The last point needs y, but no curvature. After a few steps that were
+	// not the last, any may be: the dual may be piecewise quadratic.
+	last := a.at.residual <= lastResidual
+	extras := a.storeIf(last || a.steps > 2)
+	if !last || a.stale || len(a.at.rows) <= cheapCurvatureRows {
+		extras |= withCurvature
+	}
+	found, err := a.search(slope, extras)
+	if err != nil {
+		return err
+	}
+	a.region.adapt(found.length, found.slope/slope)
+	a.accept(found.hasCurvature)
+	return nil
+}
+
+// cheapCurvatureRows is the most rows at which a pass gives the curvature for nothing.
+const cheapCurvatureRows = 2
+
+// accept makes the trial the current point.
+func (a *ascent) accept(hasCurvature bool) {
+	if a.trial.dual > a.at.dual+a.at.dualNoise() || a.trial.residual < a.at.residual/2 {
+		a.idle = 0
+	} else {
+		a.idle++
+	}
+	a.at, a.trial = a.trial, a.at
+	if a.stale = !hasCurvature; a.stale {
+		a.at.curvature, a.trial.curvature = a.trial.curvature, a.at.curvature
+	}
+	a.atHasY = a.pass.hasY
+}
+
+// converge evaluates the first point and climbs until the goal seems met. It
+// returns errStalled if it cannot, as when the multipliers run off to infinity.
+func (a *ascent) converge(goal goal, units *survey) error {
+	err := a.evaluate(0)
+	for err == nil && !goal.seemsMet(&a.at, a.pass.data.rows) {
+		if a.region.runsAway() && !units.moderate(a.at.lambda) {
+			return errStalled
+		}
+		err = a.step()
+	}
+	return err
+}
+
+// storeY makes sure that pass.y is the minimiser at the current point.
+func (a *ascent) storeY() error {
+	if a.atHasY {
+		return nil
+	}
+	copy(a.trial.lambda, a.at.lambda)
+	err := a.pass.evaluate(&a.trial, withY)
+	a.atHasY = err == nil
+	return err
+}

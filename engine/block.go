@@ -1,0 +1,148 @@
+package engine
+
+import (
+	"github.com/sqpqc/sqpqc/internal/grow"
+	"github.com/sqpqc/sqpqc/kernels"
+)
+
+// A pass hands the variables to the kernels a block at a time. That keeps a
+// block in cache from one kernel to the next, and lets the scheduler in between.
+const (
+	// fusedBlock takes a few microseconds, and its eight arrays fit any L2 cache.
+	fusedBlock = 2048
+
+	// composedBlock keeps the seven rows of a tile of the Hessian in a 32 KiB L1 cache.
+	composedBlock = 512
+
+	// slopeStride pads the rows of slopes, so that they fall into different cache sets.
+	slopeStride = composedBlock + 8
+)
+
+// A blockScratch is one worker's memory for a block.
+type blockScratch struct {
+	fused     kernels.Lagrangian
+	fusedSums kernels.Sums
+	vectors   []float64 // d, a, y, the weights, and the slopes of each row
+	_         [128]byte // keeps workers off each other's cache lines
+}
+
+// fuse evaluates the variables from ≤ j < to of a problem with at most two rows.
+func (p *pass) fuse(s *blockScratch, sums []kernels.Sum, curvature []float64, from, to int) {
+	data, l := p.data, &s.fused
+	l.Objective, l.Lower, l.Upper, l.NumRows = data.objective, data.lower, data.upper, max(len(data.rows), 1)
+	l.Rows[0], l.Lambda[0] = kernels.Terms{Quadratic: zeros, Linear: zeros}, 0
+	for i := range data.rows {
+		l.Rows[i], l.Lambda[i] = data.rows[i].Terms, p.lambda[i]
+	}
+	var y []float64
+	if p.extras&withY != 0 {
+		y = p.y
+	}
+
+	s.fusedSums = kernels.Sums{}
+	for from < to {
+		end := from + min(fusedBlock, to-from)
+		p.r.kernels.Evaluate(&s.fusedSums, y, l, from, end)
+		p.check(from, end)
+		from = end
+	}
+
+	sums[0] = s.fusedSums.Objective
+	for i := range data.rows {
+		sums[1+i] = s.fusedSums.Rows[i]
+	}
+	switch h := &s.fusedSums.Curvature; len(curvature) {
+	case 1:
+		curvature[0] = h[0]
+	case 4:
+		curvature[0], curvature[1], curvature[2], curvature[3] = h[0], 0, h[1], h[2]
+	}
+}
+
+// compose evaluates the variables from ≤ j < to of a problem with any number of rows.
+func (p *pass) compose(s *blockScratch, sums []kernels.Sum, curvature []float64, from, to int) {
+	m := len(p.data.rows)
+	s.vectors = grow.To(s.vectors, (4+m)*slopeStride)
+	clear(sums)
+	clear(curvature)
+	for from < to {
+		end := from + min(composedBlock, to-from)
+		if p.cancelled() {
+			curvature = nil // it is most of the work, and the sums must still match y
+		}
+		p.composeBlock(s, sums, curvature, from, end)
+		p.check(from, end)
+		from = end
+	}
+}
+
+func (p *pass) composeBlock(s *blockScratch, sums []kernels.Sum, curvature []float64, from, to int) {
+	set, data, m := p.r.kernels, p.data, len(p.data.rows)
+	vector := func(k int) []float64 { return s.vectors[k*slopeStride:][:to-from] }
+	d, a, y := vector(m), vector(m+1), vector(m+2)
+	if p.extras&withY != 0 {
+		y = p.y[from:to]
+	}
+	lagrangian := data.lagrangian(set, d, a, p.lambda, from, to)
+	lower, upper := window(data.lower, from, to), window(data.upper, from, to)
+
+	if curvature == nil {
+		set.Minimize(y, nil, lagrangian, lower, upper)
+		for i := range data.rows {
+			addSum(&sums[1+i], set.Measure(nil, termsWindow(&data.rows[i].Terms, from, to), y, zeros))
+		}
+	} else {
+		weight := vector(m + 3)
+		set.Minimize(y, weight, lagrangian, lower, upper)
+		for i := range data.rows {
+			addSum(&sums[1+i], set.Measure(vector(i), termsWindow(&data.rows[i].Terms, from, to), y, weight))
+		}
+		set.AddGram(kernels.Matrix{Rows: m, Cols: m, Stride: m, Data: curvature},
+			kernels.Matrix{Rows: m, Cols: to - from, Stride: slopeStride, Data: s.vectors})
+	}
+	addSum(&sums[0], set.Measure(nil, termsWindow(&data.objective, from, to), y, zeros))
+}
+
+func addSum(dst *kernels.Sum, s kernels.Sum) {
+	dst.Value += s.Value
+	dst.Size += s.Size
+}
+
+// lagrangian returns δ + Σ λ_i θ_i and α + Σ λ_i β_i for the variables from ≤ j < to.
+// Each is in d or a, unless no row adds to it.
+func (data *denseProblem) lagrangian(set *kernels.Set, d, a, lambda []float64, from, to int) kernels.Terms {
+	sum := termsWindow(&data.objective, from, to)
+	for i := range data.rows {
+		if lambda[i] == 0 {
+			continue
+		}
+		row := termsWindow(&data.rows[i].Terms, from, to)
+		if len(row.Quadratic) > 1 || row.Quadratic[0] != 0 {
+			set.AddScaled(d, sum.Quadratic, lambda[i], row.Quadratic)
+			sum.Quadratic = d
+		}
+		set.AddScaled(a, sum.Linear, lambda[i], row.Linear)
+		sum.Linear = a
+	}
+	return sum
+}
+
+// check marks the pass as suspect unless the variables from ≤ j < to have
+// ordered bounds and convex terms. The block is still in cache, so it costs little.
+func (p *pass) check(from, to int) {
+	if p.extras&withChecks == 0 {
+		return
+	}
+	set, data := p.r.kernels, p.data
+	ok := set.Ordered(zeros, window(data.objective.Quadratic, from, to)) &&
+		set.Ordered(window(data.lower, from, to), window(data.upper, from, to))
+	for i := range data.rows {
+		row := &data.rows[i]
+		theta := window(row.Quadratic, from, to)
+		ok = ok && (row.sense == GreaterEqual || set.Ordered(zeros, theta)) &&
+			(row.sense == LessEqual || set.Ordered(theta, zeros))
+	}
+	if !ok {
+		p.suspect.Store(true)
+	}
+}

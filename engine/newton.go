@@ -1,0 +1,115 @@
+package engine
+
+import (
+	"errors"
+	"slices"
+)
+
+// maxNewtonRows is where the m×m model of a step starts to cost more than the
+// interior-point method would, whatever n is.
+const maxNewtonRows = 1000
+
+// suitsNewton reports whether to start on p with Newton's method. With few more
+// variables than rows, the dual is all kinks and Auto does not try.
+func suitsNewton(p *Problem, method Method) bool {
+	const fewRows, variablesPerRow = 8, 4
+	m := len(p.Constraints)
+	if method == Auto && m > fewRows && len(p.Alpha) < variablesPerRow*m {
+		return false
+	}
+	return m <= maxNewtonRows && spreadsCheaply(p)
+}
+
+// newtonMethod is the fast path: Newton's method on the dual function.
+type newtonMethod struct {
+	survey   survey
+	sampler  sampler
+	ascent   ascent
+	proximal proximal
+}
+
+// solve validates and solves the problem, or returns errStalled.
+func (m *newtonMethod) solve(r *run) error {
+	defer m.ascent.pass.unbind()
+	r.res.Method = Newton
+	data := r.dense.load(r.p)
+	m.survey.take(data)
+
+	if err := m.start(r, data); err != nil {
+		return err
+	}
+	if err := m.climb(r); !errors.Is(err, errStalled) {
+		return err
+	}
+	// The dual has kinks, or the problem is beyond this method.
+	return m.proximal.solve(r, data, m)
+}
+
+// start evaluates the first point, which validates the data.
+func (m *newtonMethod) start(r *run, data *denseProblem) error {
+	lambda := r.start
+	if len(lambda) == 0 && !m.survey.flat {
+		// If this is cancelled, the first pass still decides whether there is a point to return.
+		lambda, _ = m.sampler.guess(r, data, &m.ascent, &m.survey)
+	}
+	a := &m.ascent
+	a.begin(r, data, r.res.Y, lambda, m.survey.scale)
+	if err := a.evaluate(withChecks | a.storeIf(allZero(a.at.lambda) || m.survey.flat)); err != nil {
+		r.dropPoint()
+		return err
+	}
+	return nil
+}
+
+// climb is the main loop.
+func (m *newtonMethod) climb(r *run) error {
+	a := &m.ascent
+	for a.at.finite() {
+		more := r.reportPoint(Newton, &a.at)
+		optimal, err := m.optimal(r)
+		switch {
+		case err != nil:
+			return m.finish(r, Interrupted, err)
+		case optimal:
+			return m.finish(r, Optimal, nil)
+		case a.region.runsAway() && r.provesInfeasible(a.at.lambda):
+			return m.finish(r, Infeasible, nil)
+		case !more:
+			return m.finish(r, IterationLimit, nil)
+		case m.survey.flat:
+			return m.finish(r, Stalled, errStalled)
+		}
+		if err := a.step(); err != nil {
+			return m.finish(r, Stalled, err)
+		}
+	}
+	r.publishCorner()
+	return errStalled
+}
+
+// optimal reports whether the current point is optimal.
+func (m *newtonMethod) optimal(r *run) (bool, error) {
+	a := &m.ascent
+	if !r.opts.goal().seemsMet(&a.at, r.dense.rows) {
+		return false, r.ctx.Err()
+	}
+	if err := a.storeY(); err != nil {
+		return false, err
+	}
+	return r.confirms(&a.at, &m.survey), nil
+}
+
+// finish puts the current point into the result, and returns cause.
+func (m *newtonMethod) finish(r *run, status Status, cause error) error {
+	a := &m.ascent
+	if err := a.storeY(); err != nil {
+		r.publish(Interrupted, &a.at, &a.trial)
+		return err
+	}
+	r.publish(status, &a.at, &a.at)
+	return cause
+}
+
+func allZero(v []float64) bool {
+	return !slices.ContainsFunc(v, func(x float64) bool { return x != 0 })
+}

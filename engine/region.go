@@ -1,0 +1,101 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/sqpqc/sqpqc/internal/boxqp"
+	"github.com/sqpqc/sqpqc/internal/grow"
+)
+
+const (
+	// A region that held a step back grows by firstGrowth, and each time in a
+	// row by that much more, to make up quickly for a survey that was far off.
+	firstGrowth = 4
+
+	// maxShrink limits how much one short step shrinks the region. The search
+	// makes a long step short in fewer passes than it takes to grow back.
+	maxShrink = 16
+
+	// runawayGrowths is how many steps in a row the region must have held back
+	// before the dual is suspected of having no maximum.
+	runawayGrowths = 3
+)
+
+// A trustRegion proposes Newton steps within a box around the multipliers. The
+// box is what sets a step's length where the dual has no curvature, as when
+// every variable is at a bound.
+type trustRegion struct {
+	radius  []float64
+	growths int // how many steps in a row have made it grow
+
+	step  []float64 // the latest proposal
+	side  []float64 // the end of each row's interval that it aims at
+	model boxqp.Solver
+}
+
+// reset sizes the region for a start at lambda. All rows together should be
+// able to weigh as much as the objective.
+func (t *trustRegion) reset(lambda, scale []float64) {
+	m := len(lambda)
+	t.radius, t.side, t.growths = grow.To(t.radius, m), grow.To(t.side, m), 0
+	for i := range t.radius {
+		t.radius[i] = max(math.Abs(lambda[i]), scale[i]/float64(m))
+	}
+}
+
+// propose sets t.step to the maximiser of the dual's quadratic model at pt,
+// within the region and the signs of the multipliers. It returns the dual's
+// slope along the step.
+func (t *trustRegion) propose(r *run, rows []denseRow, pt *point) (slope float64, err error) {
+	q := &t.model
+	q.Resize(len(rows))
+	for i := range rows {
+		row, lambda, g := &rows[i], pt.lambda[i], pt.rows[i].Value
+		side, sign := row.side(lambda, g)
+		lower, upper := -t.radius[i], t.radius[i]
+		// An inequality's multiplier keeps its sign, and a range's stops at
+		// zero, where the dual has a kink.
+		if row.least < row.greatest && sign > 0 {
+			lower = max(lower, -lambda)
+		} else if row.least < row.greatest {
+			upper = min(upper, -lambda)
+		}
+		t.side[i], q.Gradient[i], q.Lower[i], q.Upper[i] = side, g-side, lower, upper
+	}
+	if t.step, err = q.Maximize(r.ctx, pt.curvature, r.kernels, r.team); err != nil {
+		return 0, err
+	}
+	for i, s := range t.step {
+		slope += q.Gradient[i] * s
+	}
+	return slope, nil
+}
+
+// adapt resizes the region after the given fraction of the step was taken,
+// which left the given fraction of the slope.
+func (t *trustRegion) adapt(length, slope float64) {
+	var used float64
+	for i, s := range t.step {
+		used = max(used, math.Abs(s)/t.radius[i])
+	}
+	if length == 1 && used >= 1 && slope > 0 {
+		t.growths++
+		growth := math.Pow(firstGrowth, float64(t.growths))
+		for i, s := range t.step {
+			if math.Abs(s) >= t.radius[i] {
+				t.radius[i] *= growth
+			}
+		}
+		return
+	}
+	t.growths = 0
+	if length < 1 {
+		shrink := min(1, max(2*length*used, 1.0/maxShrink))
+		for i := range t.radius {
+			t.radius[i] *= shrink
+		}
+	}
+}
+
+// runsAway reports whether the dual has kept rising however far the steps went.
+func (t *trustRegion) runsAway() bool { return t.growths >= runawayGrowths }

@@ -1,0 +1,76 @@
+package engine
+
+import (
+	"context"
+	"errors"
+
+	"github.com/sqpqc/sqpqc/internal/grow"
+	"github.com/sqpqc/sqpqc/internal/team"
+	"github.com/sqpqc/sqpqc/kernels"
+)
+
+// errStalled is how one method gives way to the next. Callers never see it.
+var errStalled = errors.New("stalled")
+
+// A run is one solve: all that the methods share.
+//
+// A method returns nil once it has filled res and set its status. If it
+// returns the context's error, res holds the best point so far.
+type run struct {
+	ctx   context.Context
+	p     *Problem
+	start []float64 // the warm start, or empty
+	res   *Result   // Y has length n and Lambda length m
+	opts  Options   // with the defaults filled in
+
+	kernels *kernels.Set
+	team    *team.Team
+	checker checker
+	dense   denseView
+}
+
+// begin binds r to a problem of valid shape, and resets the result.
+func (r *run) begin(ctx context.Context, p *Problem, start []float64, res *Result) {
+	r.ctx, r.p, r.res = ctx, p, res
+	r.start = append(r.start[:0], start...)
+	res.reset(Unsolved)
+	res.Y = grow.To(unlessInput(res.Y, p), len(p.Alpha))
+	res.Lambda = grow.Zeroed(unlessInput(res.Lambda, p), len(p.Constraints))
+	res.Kernel, res.Threads = r.kernels.Name(), r.team.Size()
+}
+
+// end drops the references to the caller's data, so that an idle Solver does
+// not keep a problem alive.
+func (r *run) end() {
+	r.ctx, r.p, r.res = nil, nil, nil
+	r.dense.unload()
+}
+
+// report counts an iteration of a method and tells the caller of it. It returns
+// whether the limit allows another.
+func (r *run) report(method Method, objective, dualBound, violation float64) (more bool) {
+	r.res.Iterations++
+	if r.opts.Progress != nil {
+		r.opts.Progress(Iteration{r.res.Iterations, method, objective, dualBound, violation, r.res.Passes})
+	}
+	return r.res.Iterations < r.opts.MaxIterations
+}
+
+// unlessInput returns s, or nil if s is cut from the same array as a vector of
+// p. A caller may well feed one solve's Y to the next as data.
+func unlessInput(s []float64, p *Problem) []float64 {
+	if sameArray(s, p.Delta) || sameArray(s, p.Alpha) || sameArray(s, p.Lower) || sameArray(s, p.Upper) {
+		return nil
+	}
+	for i := range p.Constraints {
+		if c := &p.Constraints[i]; sameArray(s, c.Theta) || sameArray(s, c.Beta) {
+			return nil
+		}
+	}
+	return s
+}
+
+// sameArray reports whether x and y end, at their capacity, in the same element.
+func sameArray(x, y []float64) bool {
+	return cap(x) > 0 && cap(y) > 0 && &x[:cap(x)][cap(x)-1] == &y[:cap(y)][cap(y)-1]
+}
