@@ -14,7 +14,7 @@ func (r *lpReader) readExpression(row int) (constant float64, err error) {
 		if !signed && (!first || startsComparison(r.peek()) || r.atHeader()) {
 			return constant, nil
 		}
-		var c float64
+		c, line := 0.0, r.lines.number
 		if r.accept('[') {
 			err = r.readBracket(row, sign)
 		} else {
@@ -24,7 +24,7 @@ func (r *lpReader) readExpression(row int) (constant float64, err error) {
 			return 0, err
 		}
 		if constant += c; math.IsInf(constant, 0) {
-			return 0, r.errorf("the constant of %s is infinite", r.describeRow(row))
+			return 0, lineErrorf(line, "the constant of %s is infinite", r.describeRow(row))
 		}
 	}
 }

@@ -16,7 +16,11 @@ const lpLineWidth = 72
 
 // lpReserved holds the words that some reader takes for a keyword or for a part
 // of one, besides those that open a section here.
-var lpReserved = []string{"free", "subject", "such", "lazy", "user", "inf", "infinity", "nan"}
+var lpReserved = []string{"free", "subject", "such", "lazy", "user"}
+
+// lpReservedStarts holds what no name may start with. HiGHS takes the start of
+// "inflow" or "nanometres" for a number.
+var lpReservedStarts = []string{"inf", "nan", ";", rangeVariable}
 
 var lpComparisons = [...]string{engine.LessEqual: " <= ", engine.Equal: " = ", engine.GreaterEqual: " >= ", engine.Range: " = "}
 
@@ -59,7 +63,8 @@ func legalLPName(name string) string {
 		return visibleOrUnderscore(r)
 	}, name)
 	lower := strings.ToLower(name)
-	if !startsLPName(name[0]) || name[0] == ';' || strings.HasPrefix(name, rangeVariable) ||
+	startsWith := func(start string) bool { return strings.HasPrefix(lower, start) }
+	if !startsLPName(name[0]) || slices.ContainsFunc(lpReservedStarts, startsWith) ||
 		lpHeaderOf([]byte(lower)).section != lpNone || slices.Contains(lpReserved, lower) {
 		name = "_" + name
 	}
