@@ -1,0 +1,79 @@
+package team
+
+import (
+	"runtime"
+	"sync/atomic"
+	"testing"
+	"time"
+)
+
+// counter counts the visits to each chunk, without atomics: the race detector
+// checks that Run orders them.
+type counter struct {
+	visits   []int
+	inside   []atomic.Bool
+	overlaps atomic.Int32
+}
+
+func (c *counter) Do(worker, chunk int) {
+	if c.inside[worker].Swap(true) {
+		c.overlaps.Add(1)
+	}
+	c.visits[chunk]++
+	c.inside[worker].Store(false)
+}
+
+func TestRunDoesEachChunkOnce(t *testing.T) {
+	var team Team
+	for _, procs := range []int{1, 4} {
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(procs))
+		for _, size := range []int{0, 1, 2, 7, 3} {
+			team.Start(size)
+			for chunks := range 40 {
+				c := &counter{visits: make([]int, chunks), inside: make([]atomic.Bool, team.Size())}
+				team.Run(c, chunks)
+				for chunk, visits := range c.visits {
+					if visits != 1 {
+						t.Fatalf("size %d: chunk %d of %d was done %d times", size, chunk, chunks, visits)
+					}
+				}
+				if c.overlaps.Load() != 0 {
+					t.Fatalf("size %d: one worker did two chunks at once", size)
+				}
+			}
+			team.Stop()
+		}
+	}
+}
+
+// rendezvous has two chunks that cannot end unless they run at the same time.
+type rendezvous chan struct{}
+
+func (r rendezvous) Do(_, chunk int) {
+	if chunk == 0 {
+		r <- struct{}{}
+	} else {
+		<-r
+	}
+}
+
+func TestRunWakesSleepingHelpers(t *testing.T) {
+	var team Team
+	team.Start(2)
+	defer team.Stop()
+	for range 3 {
+		done := make(chan struct{})
+		go func() {
+			team.Run(make(rendezvous), 2)
+			close(done)
+		}()
+		select {
+		case <-done:
+		case <-time.After(time.Minute):
+			t.Fatal("the helper did not join in")
+		}
+		for team.changed.sleepers.Load() == 0 {
+			runtime.Gosched()
+		}
+	}
+}
