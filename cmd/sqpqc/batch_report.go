@@ -1,0 +1,72 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+
+	"github.com/sqpqc/sqpqc/formats"
+)
+
+// A batchReport prints a line for each file as it ends, and keeps the worst exit code.
+type batchReport struct {
+	mu   sync.Mutex
+	w    io.Writer
+	bar  progressBar
+	code exitCode
+}
+
+func newBatchReport(c *console, files int) *batchReport {
+	r := &batchReport{w: c.stdout, bar: progressBar{total: files}}
+	if isTerminal(c.stderr) {
+		r.bar.w = c.stderr
+	}
+	r.bar.draw()
+	return r
+}
+
+// add reports the solution of a file, or the failure that came in its place.
+func (r *batchReport) add(path string, s *formats.Solution, failure error) error {
+	if errors.Is(failure, context.Canceled) {
+		return nil // like the files that were never begun
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.bar.erase()
+	r.bar.done++
+	defer r.bar.draw()
+	if failure != nil {
+		r.code = exitBadInput
+		_, err := fmt.Fprintf(r.w, `{"file":%s,"status":"error","error":%s}`+"\n", jsonString(path), jsonString(failure.Error()))
+		return err
+	}
+	r.code = max(r.code, statusCode(s.Result.Status))
+	line := &objectOpener{w: r.w, opening: fmt.Appendf(nil, `{"file":%s,`, jsonString(path))}
+	return formats.WriteSolution(line, s, formats.JSON)
+}
+
+func jsonString(s string) []byte {
+	text, _ := json.Marshal(s) // a string always has an encoding
+	return text
+}
+
+// An objectOpener passes a JSON object on, with an opening in place of its
+// first byte, the brace. A long solution so gains a key without being held in memory.
+type objectOpener struct {
+	w       io.Writer
+	opening []byte // nil once it is written
+}
+
+func (o *objectOpener) Write(p []byte) (int, error) {
+	text := p
+	if o.opening != nil && len(p) > 0 {
+		text, o.opening = append(o.opening, p[1:]...), nil
+	}
+	if _, err := o.w.Write(text); err != nil {
+		return 0, err
+	}
+	return len(p), nil
+}

@@ -1,0 +1,110 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/sqpqc/sqpqc/formats"
+)
+
+// standardStream is the file name for standard input or output.
+const standardStream = "-"
+
+var (
+	modelFormats    = []formats.Format{formats.JSON, formats.NPZ, formats.MPS, formats.LP}
+	solutionFormats = []formats.Format{formats.JSON, formats.NPZ, formats.SOL}
+)
+
+func (c *console) readModel(ctx context.Context, path string) (*formats.Model, error) {
+	var m *formats.Model
+	err := await(ctx, func() (err error) {
+		if path == standardStream {
+			m, err = formats.Read(c.stdin, formats.Unknown)
+			return fromStandardInput(err)
+		}
+		m, err = formats.ReadFile(path)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+func (c *console) readSolution(ctx context.Context, path string) (*formats.Solution, error) {
+	var s *formats.Solution
+	err := await(ctx, func() (err error) {
+		if path == standardStream {
+			s, err = formats.ReadSolution(c.stdin, formats.Unknown)
+			return fromStandardInput(err)
+		}
+		s, err = formats.ReadSolutionFile(path)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func fromStandardInput(err error) error {
+	if err != nil {
+		return fmt.Errorf("standard input: %w", err)
+	}
+	return nil
+}
+
+var errTwiceStandardInput = errors.New("only one file can come from standard input")
+
+// stat describes the file behind an input, through any links, or returns nil.
+func (c *console) stat(path string) fs.FileInfo {
+	var info fs.FileInfo // stays nil on an error, which shows when the file is read
+	if path != standardStream {
+		info, _ = os.Stat(path)
+	} else if f, ok := c.stdin.(*os.File); ok {
+		info, _ = f.Stat()
+	}
+	return info
+}
+
+// checkOutput finds, before any work is done, what is wrong with path as the
+// name of a file in one of the allowed formats. The inputs may hold nil.
+func checkOutput(path string, allowed []formats.Format, inputs ...fs.FileInfo) error {
+	if old, err := os.Stat(path); err == nil {
+		if slices.ContainsFunc(inputs, func(input fs.FileInfo) bool { return os.SameFile(old, input) }) {
+			return fmt.Errorf("%s: is an input, and will not be overwritten; choose another name", path)
+		}
+		if old.IsDir() {
+			return fmt.Errorf("%s: is a folder, want the name of a file", path)
+		}
+	}
+	if !slices.Contains(allowed, formats.FormatOf(path)) {
+		return fmt.Errorf("%s: the extension must give the format: %s", path, formatList(allowed))
+	}
+	if _, err := os.Stat(path[:strings.LastIndexAny(path, "/"+string(os.PathSeparator))+1] + "."); err != nil {
+		return fmt.Errorf("%s: cannot write to its folder: %w", path, errors.Unwrap(err))
+	}
+	return nil
+}
+
+func formatList(list []formats.Format) string {
+	names := make([]string, len(list))
+	for k, f := range list {
+		names[k] = f.String()
+	}
+	return strings.Join(names, ", ")
+}
+
+// parseFormat reads the value of --to.
+func parseFormat(name string, allowed []formats.Format) (formats.Format, error) {
+	f := formats.FormatOf("." + name)
+	if !slices.Contains(allowed, f) || strings.Contains(name, ".") {
+		return f, fmt.Errorf("--to is %q, want one of %s", name, formatList(allowed))
+	}
+	return f, nil
+}

@@ -1,0 +1,125 @@
+// Sqpqc solves convex separable quadratic programs from files.
+//
+// Run "sqpqc --help" for its commands, which docs/command.md describes.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"os/signal"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/sqpqc/sqpqc/internal/atomicfile"
+	"github.com/sqpqc/sqpqc/internal/instance"
+)
+
+// An exitCode ends a command that has already said all that there is to say.
+type exitCode int
+
+const (
+	exitOK         exitCode = 0
+	exitNotOptimal exitCode = 1 // also: a claim does not hold, or Ctrl-C
+	exitBadInput   exitCode = 2
+)
+
+func (c exitCode) Error() string { return fmt.Sprintf("exit code %d", int(c)) }
+
+type commandLine struct {
+	Solve    solveCommand    `cmd:"" help:"Solve a problem from a file, or a built-in example."`
+	Batch    batchCommand    `cmd:"" help:"Solve many files across cores, and print a line of JSON for each."`
+	Verify   verifyCommand   `cmd:"" help:"Check a solution without trusting the solver."`
+	Convert  convertCommand  `cmd:"" help:"Write a problem in another format."`
+	Generate generateCommand `cmd:"" help:"Write a random problem from the paper's generator."`
+	Info     infoCommand     `cmd:"" help:"Print the version, the processor, the kernels and the threads."`
+
+	Version kong.VersionFlag `help:"Print the version."`
+}
+
+// A console holds the standard streams.
+type console struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+}
+
+func main() {
+	ctx, cancel := context.WithCancel(context.Background())
+	signals := make(chan os.Signal, 2)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		<-signals
+		cancel()
+		<-signals // the second does not wait for the best point to be written
+		exit(exitNotOptimal)
+	}()
+	exit(run(ctx, os.Args[1:], &console{os.Stdin, os.Stdout, os.Stderr}))
+}
+
+func exit(code exitCode) {
+	atomicfile.Abandon()
+	os.Exit(int(code))
+}
+
+// run carries out a command line. Cancelling ctx is what Ctrl-C does.
+func run(ctx context.Context, args []string, c *console) exitCode {
+	err := dispatch(ctx, args, c)
+	if code, ok := errors.AsType[exitCode](err); ok || err == nil {
+		return code
+	}
+	if errors.Is(err, context.Canceled) {
+		fmt.Fprintln(c.stderr, "sqpqc: interrupted")
+		return exitNotOptimal
+	}
+	fmt.Fprintln(c.stderr, "sqpqc:", printable(err.Error()))
+	return exitBadInput
+}
+
+func dispatch(ctx context.Context, args []string, c *console) error {
+	answered := false // by --help or --version
+	parser, err := kong.New(new(commandLine),
+		kong.Name("sqpqc"),
+		kong.Description("Solve convex separable quadratic programs. For a first run: sqpqc solve --example dispatch"),
+		kong.Writers(c.stdout, c.stderr),
+		kong.Exit(func(int) { answered = true }),
+		kong.BindTo(ctx, (*context.Context)(nil)),
+		kong.Vars{"version": "sqpqc " + programVersion(), "examples": exampleNames()})
+	if err != nil {
+		return err
+	}
+	command, err := parser.Parse(args)
+	switch {
+	case answered:
+		return nil
+	case err != nil:
+		return fmt.Errorf("%w (see sqpqc --help)", err)
+	}
+	return command.Run(c)
+}
+
+func exampleNames() string {
+	return strings.Join(slices.Sorted(maps.Keys(instance.Examples())), ", ")
+}
+
+// await returns the error of work, or that of ctx as soon as it is cancelled.
+// Work that waits for a pipe cannot be stopped, so it is left to end with the
+// process, and the caller must not touch what it writes.
+func await(ctx context.Context, work func() error) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	done := make(chan error, 1)
+	go func() { done <- work() }()
+	select {
+	case err := <-done:
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
