@@ -193,7 +193,7 @@ func (s *jsonScanner) escape(rest []byte) {
 			return
 		}
 	}
-	s.fail(fmt.Errorf("the escape %.6q is unknown or truncated", rest))
+	s.fail(fmt.Errorf("the escape %.6q is unknown or truncated; a backslash is written twice", rest))
 }
 
 func unicodeEscape(b []byte) (rune, bool) {

@@ -200,7 +200,9 @@ func (z *npzArchive) cutSparseRows(rows []engine.Constraint) error {
 	theta, beta := z.numbers("theta"), z.numbers("beta")
 	for i := range rows {
 		from, to := int(indptr[i]), int(indptr[i+1])
-		rows[i].Index, rows[i].Theta, rows[i].Beta = indices[from:to:to], rowSpan(theta, from, to), rowSpan(beta, from, to)
+		if rows[i].Index = indices[from:to:to]; from < to {
+			rows[i].Theta, rows[i].Beta = rowSpan(theta, from, to), rowSpan(beta, from, to)
+		}
 	}
 	return nil
 }

@@ -44,9 +44,9 @@ func (m *Model) Solution(res *engine.Result) *Solution {
 }
 
 // Result undoes [Model.Solution]: it returns s in the engine's sense and in the
-// model's order. Entries are matched by name if both sides have a distinct name
-// for each, and otherwise by position. Y and Lambda stay empty if they are so in
-// s; if not, an entry that is missing or left over is an error.
+// model's order. Entries are matched by name if s has names and the model has a
+// distinct one for each, and otherwise by position. Y and Lambda stay empty if they
+// are so in s; if not, an entry that is missing, repeated or left over is an error.
 func (m *Model) Result(s *Solution) (*engine.Result, error) {
 	if err := s.validate(); err != nil {
 		return nil, err
@@ -73,7 +73,10 @@ func (m *Model) WarmStart(s *Solution) ([]float64, error) {
 	if len(lambda) == 0 && rows > 0 {
 		return nil, errors.New("the solution has no multipliers (lambda), and a warm start needs them")
 	}
-	places := matchNames(s.RowNames, m.RowNames)
+	places, err := matchNames("row", s.RowNames, m.RowNames)
+	if err != nil {
+		return nil, err
+	}
 	if places == nil {
 		return arrange("row", lambda, nil, nil, rows)
 	}
@@ -103,7 +106,10 @@ func arrange(kind string, values []float64, have, want []string, n int) ([]float
 	if len(values) == 0 {
 		return values, nil
 	}
-	places := matchNames(have, want)
+	places, err := matchNames(kind, have, want)
+	if err != nil {
+		return nil, err
+	}
 	if k := slices.Index(places, -1); k >= 0 {
 		return nil, fmt.Errorf("the solution has no value for %s%s", kind, nameNote(want, k))
 	}
@@ -117,36 +123,27 @@ func arrange(kind string, values []float64, have, want []string, n int) ([]float
 }
 
 // matchNames returns where in have each name of want stands, or -1. It returns
-// nil if positions serve as well as names, or better.
-func matchNames(have, want []string) []int {
-	if slices.Equal(have, want) {
-		return nil
+// nil if positions serve as well as names, or if the names cannot tell.
+func matchNames(kind string, have, want []string) ([]int, error) {
+	if len(have) == 0 || len(want) == 0 || slices.Equal(have, want) {
+		return nil, nil
 	}
-	index := distinctNames(have)
-	if index == nil || distinctNames(want) == nil {
-		return nil
-	}
-	places := make([]int, len(want))
+	index := make(map[string]int, len(want))
 	for k, name := range want {
-		place, ok := index[name]
-		if !ok {
-			place = -1
-		}
-		places[k] = place
-	}
-	return places
-}
-
-// distinctNames returns the position of each name, or nil if there are none, or one is empty or repeated.
-func distinctNames(names []string) map[string]int {
-	index := make(map[string]int, len(names))
-	for k, name := range names {
 		index[name] = k
 	}
-	if _, unnamed := index[""]; unnamed || len(index) != len(names) || len(names) == 0 {
-		return nil
+	if _, unnamed := index[""]; unnamed || len(index) < len(want) {
+		return nil, nil
 	}
-	return index
+	places := slices.Repeat([]int{-1}, len(want))
+	for place, name := range have {
+		if k, ok := index[name]; ok && places[k] >= 0 {
+			return nil, fmt.Errorf("the solution gives %s %s twice", kind, excerpt(name))
+		} else if ok {
+			places[k] = place
+		}
+	}
+	return places, nil
 }
 
 func gatherPlaces(values []float64, places []int) []float64 {

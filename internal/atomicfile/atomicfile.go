@@ -33,12 +33,12 @@ func Write(path string, fill func(io.Writer) error) error {
 	}
 	dir, _ := filepath.Split(target)
 	name := dir + ".sqpqc-" + rand.Text() + ".tmp"
-	drafts.Store(name, nil)
-	defer drafts.Delete(name)
 	draft, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return fmt.Errorf("cannot create a file in its folder: %w", errors.Unwrap(err))
 	}
+	drafts.Store(draft, nil)
+	defer drafts.Delete(draft)
 	err = cmp.Or(complete(draft, old, fill), draft.Close())
 	if err == nil {
 		err = os.Rename(name, target)
@@ -52,8 +52,10 @@ func Write(path string, fill func(io.Writer) error) error {
 // Abandon removes the temporary files of all calls of Write that are under way.
 // It is for a process that is about to exit without waiting for them.
 func Abandon() {
-	for name := range drafts.Range {
-		_ = os.Remove(name.(string)) // Write may have renamed it meanwhile
+	for key := range drafts.Range {
+		draft := key.(*os.File)
+		_ = draft.Close()           // Windows removes no open file
+		_ = os.Remove(draft.Name()) // Write may have renamed it meanwhile
 	}
 }
 
