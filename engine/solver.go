@@ -33,8 +33,9 @@ type Solver struct {
 	team      team.Team
 	validator validator
 
-	newton newtonMethod
-	cyclic cyclicMethod
+	newton   newtonMethod
+	cyclic   cyclicMethod
+	interior interiorMethod
 
 	batch batch
 }
@@ -113,8 +114,7 @@ func (s *Solver) solve(r *run) error {
 	} else if err := r.p.validateValues(); err != nil {
 		return err
 	}
-	r.res.Status = Stalled
-	return nil
+	return s.interior.solve(r)
 }
 
 // release ends the helpers and lets go of the caller's data.

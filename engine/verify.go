@@ -104,9 +104,23 @@ type verdict struct {
 
 	objective, dualBound, violation float64
 
-	// excess is the factor by which a point misses the test of optimality, at
-	// most 1 if it passes. It ranks points that do not.
-	excess float64
+	// The factors by which a point misses the test of its rows, and the whole
+	// test of optimality. Each is at most 1 if the point passes.
+	infeasibility, excess float64
+}
+
+// betterThan ranks points: feasible ones first, and then the nearest to optimal.
+func (v *verdict) betterThan(w *verdict) bool {
+	switch {
+	case (v.infeasibility <= 1) != (w.infeasibility <= 1):
+		return v.infeasibility <= 1
+	case v.excess != w.excess:
+		return v.excess < w.excess
+	case v.infeasibility > 1:
+		return v.infeasibility < w.infeasibility
+	default:
+		return v.holds || v.objective < w.objective
+	}
 }
 
 // newVerdict returns a verdict that holds until it is told to fail.

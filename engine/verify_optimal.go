@@ -52,7 +52,7 @@ func (c *checker) optimal(p *Problem, y, lambda []float64, tolerance, absToleran
 	wellFormed := v.holds
 	weighted, rowGap := c.checkRows(&v, lambda, tolerance, absTolerance)
 	if !wellFormed {
-		v.dualBound, v.excess = math.Inf(-1), math.Inf(1)
+		v.dualBound, v.infeasibility, v.excess = math.Inf(-1), math.Inf(1), math.Inf(1)
 		return v
 	}
 	columnGap := c.columnGap(lambda, tolerance)
@@ -65,7 +65,7 @@ func (c *checker) optimal(p *Problem, y, lambda []float64, tolerance, absToleran
 	if absTolerance > 0 {
 		excess = ratio(max(rowGap.largest, columnGap.sum), absTolerance)
 	}
-	v.excess = max(v.excess, excess)
+	v.excess = max(v.infeasibility, excess)
 	switch {
 	case excess <= 1:
 	case rowGap.sum > columnGap.sum:
@@ -166,7 +166,7 @@ func (c *checker) checkRows(v *verdict, lambda []float64, tolerance, absToleranc
 		weighted += lambda[i] * distance
 		gap.add(math.Abs(lambda[i])*max(math.Abs(distance)-noise, 0), i)
 	}
-	if v.excess = excess.largest; v.excess > 1 {
+	if v.infeasibility = excess.largest; v.infeasibility > 1 {
 		v.fail("the row is violated", excess.where, -1)
 	}
 	return weighted, gap

@@ -1,0 +1,126 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/sqpqc/sqpqc/internal/grow"
+	"github.com/sqpqc/sqpqc/internal/interior"
+)
+
+// interiorMethod adapts the interior-point method to a run. It is also the
+// method's referee: every claim passes the checker on its way into the result.
+type interiorMethod struct {
+	solver  interior.Solver
+	problem interior.Problem
+
+	run     *run
+	best    verdict // on the point in the result
+	hasBest bool
+}
+
+// What an empty vector of a Problem stands for.
+var absentTerm, absentLower, absentUpper = []float64{0}, []float64{math.Inf(-1)}, []float64{math.Inf(1)}
+
+// solve solves a validated problem. If another method has left a point in the
+// result, that point stays until there is a better one.
+func (m *interiorMethod) solve(r *run) error {
+	m.bind(r)
+	defer m.unbind()
+	res := r.res
+	if res.Method == Newton {
+		m.best, m.hasBest = r.checkOptimal(res.Lambda), true
+	}
+	res.Method = Interior
+	if res.Iterations >= r.opts.MaxIterations && m.hasBest {
+		res.Status = IterationLimit
+		return nil
+	}
+	outcome, err := m.solver.Solve(interior.Machine{Context: r.ctx, Kernels: r.kernels, Team: r.team}, &m.problem, m)
+	if err != nil {
+		return err
+	}
+	if !m.hasBest {
+		r.publishCorner()
+	}
+	switch outcome {
+	case interior.Optimal:
+		res.Status = Optimal
+	case interior.Infeasible:
+		res.Status, res.DualBound = Infeasible, math.Inf(1)
+	case interior.Unbounded:
+		res.Status, res.Objective, res.DualBound = Unbounded, math.Inf(-1), math.Inf(-1)
+		clear(res.Lambda)
+	case interior.Stalled:
+		res.Status = Stalled
+	case interior.Stopped:
+		res.Status = IterationLimit
+		return r.ctx.Err()
+	}
+	return nil
+}
+
+func (m *interiorMethod) bind(r *run) {
+	p := r.p
+	m.run, m.hasBest = r, false
+	m.problem = interior.Problem{
+		Variables: len(p.Alpha),
+		Delta:     interior.NewVector(p.Delta, absentTerm),
+		Alpha:     interior.NewVector(p.Alpha, absentTerm),
+		Lower:     interior.NewVector(p.Lower, absentLower),
+		Upper:     interior.NewVector(p.Upper, absentUpper),
+		Rows:      grow.To(m.problem.Rows, len(p.Constraints)),
+	}
+	for i := range p.Constraints {
+		c, row := &p.Constraints[i], &m.problem.Rows[i]
+		row.Theta, row.Beta = interior.NewVector(c.Theta, absentTerm), interior.NewVector(c.Beta, absentTerm)
+		row.Index, row.Sigma = c.Index, c.Sigma
+		row.Least, row.Greatest = c.sides()
+	}
+}
+
+// unbind lets go of the caller's data.
+func (m *interiorMethod) unbind() {
+	clear(m.problem.Rows)
+	m.run, m.problem = nil, interior.Problem{Rows: m.problem.Rows}
+}
+
+// Point implements interior.Referee. It keeps the point if it is the best so far.
+func (m *interiorMethod) Point(y, lambda []float64) (feasible, optimal bool) {
+	r, res := m.run, m.run.res
+	res.Passes++
+	v := r.checker.optimal(r.p, y, lambda, r.opts.Tolerance, r.opts.AbsTolerance)
+	if !m.hasBest || v.betterThan(&m.best) {
+		m.best, m.hasBest = v, true
+		copy(res.Y, y)
+		copy(res.Lambda, lambda)
+		res.Objective, res.DualBound, res.Violation = v.objective, v.dualBound, v.violation
+	}
+	return v.infeasibility <= 1, v.holds
+}
+
+// Proof implements interior.Referee.
+func (m *interiorMethod) Proof(lambda []float64) bool {
+	holds := m.run.provesInfeasible(lambda)
+	if holds {
+		m.run.publishProof(lambda)
+	}
+	return holds
+}
+
+// Ray implements interior.Referee.
+func (m *interiorMethod) Ray(ray []float64) bool {
+	r := m.run
+	r.res.Passes++
+	holds := r.checker.unbounded(r.p, ray).holds
+	if holds {
+		copy(r.res.Y, ray)
+	}
+	return holds
+}
+
+// Proceed implements interior.Referee.
+func (m *interiorMethod) Proceed(p interior.Progress) bool {
+	r := m.run
+	r.res.Passes += float64(p.Passes)
+	return r.report(Interior, p.Objective+r.p.Offset, p.DualBound+r.p.Offset, p.Violation)
+}

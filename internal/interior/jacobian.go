@@ -1,0 +1,159 @@
+package interior
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sqpqc/sqpqc/internal/grow"
+)
+
+// A jacobian holds the scaled gradients of the rows. It is the only copy that is
+// made of them: θ and β stay in the caller's slices.
+type jacobian struct {
+	machine *Machine
+	model   *model
+
+	values []float64 // row after row, each in the order of its terms
+	start  []int     // of each row in values
+	curved []bool    // whether a row has squares, and so a gradient that changes
+	curves bool      // whether any has
+
+	dense, sparse []int // the rows without an Index, and those with one
+
+	loop     loop[*jacobian]
+	in, out  []float64 // the operands of the running loop
+	partials []float64 // for each chunk, a sum for each dense row
+}
+
+// build lays the rows out.
+func (a *jacobian) build(machine *Machine, m *model) {
+	a.machine, a.model, a.curves = machine, m, false
+	a.start, a.curved = grow.To(a.start, m.m+1), grow.To(a.curved, m.m)
+	a.dense, a.sparse = a.dense[:0], a.sparse[:0]
+	for i := range m.p.Rows {
+		r := &m.p.Rows[i]
+		a.start[i+1] = a.start[i] + r.terms(m.n)
+		a.curved[i] = !r.Theta.isZero()
+		a.curves = a.curves || a.curved[i]
+		if r.Index == nil {
+			a.dense = append(a.dense, i)
+		} else {
+			a.sparse = append(a.sparse, i)
+		}
+	}
+	a.values = grow.To(a.values, a.start[m.m])
+	a.partials = grow.To(a.partials, chunks(m.n)*len(a.dense))
+}
+
+// scale sets the gradients to those at zero, in the model's units.
+func (a *jacobian) scale() {
+	m := a.model
+	for i := range m.p.Rows {
+		r, values, factor := &m.p.Rows[i], a.row(i), 1/m.unit[m.n+i]
+		for k := range values {
+			values[k] = r.Beta.at(k) * m.unit[r.variable(k)] * factor
+		}
+	}
+}
+
+func (a *jacobian) row(i int) []float64 { return a.values[a.start[i]:a.start[i+1]] }
+
+// multiply sets dst to J·x.
+func (a *jacobian) multiply(dst, x []float64) {
+	if len(a.dense) > 0 {
+		a.in = x
+		a.loop.run(a.machine.Team, a, len(x), (*jacobian).multiplyChunk)
+		for d, i := range a.dense {
+			dst[i] = 0
+			for at := d; at < len(a.partials); at += len(a.dense) {
+				dst[i] += a.partials[at]
+			}
+		}
+	}
+	rows := a.model.p.Rows
+	for _, i := range a.sparse {
+		index := rows[i].Index
+		values := a.values[a.start[i]:][:len(index)]
+		var sum float64
+		for k, j := range index {
+			sum += values[k] * x[j]
+		}
+		dst[i] = sum
+	}
+}
+
+func (a *jacobian) multiplyChunk(c chunk) {
+	for d, i := range a.dense {
+		a.partials[c.number*len(a.dense)+d] = dot(a.row(i)[c.from:c.to], a.in[c.from:c.to])
+	}
+}
+
+// addTransposed adds Jᵀ·lambda to dst.
+func (a *jacobian) addTransposed(dst, lambda []float64) {
+	if len(a.dense) > 0 {
+		a.in, a.out = lambda, dst
+		a.loop.run(a.machine.Team, a, len(dst), (*jacobian).addTransposedChunk)
+	}
+	rows := a.model.p.Rows
+	for _, i := range a.sparse {
+		index, weight := rows[i].Index, lambda[i]
+		values := a.values[a.start[i]:][:len(index)]
+		for k, j := range index {
+			dst[j] += weight * values[k]
+		}
+	}
+}
+
+func (a *jacobian) addTransposedChunk(c chunk) {
+	dst := a.out[c.from:c.to]
+	for _, i := range a.dense {
+		a.machine.Kernels.AddScaled(dst, dst, a.in[i], a.row(i)[c.from:c.to])
+	}
+}
+
+func dot(a, b []float64) float64 { return floats.Dot(a, b) }
+
+// columns lists the nonzero terms of some rows by variable, in the order of the rows.
+type columns struct {
+	start []int
+	row   []int32
+	at    []int // the place in jacobian.values
+}
+
+// count sets start[j+1] to the number of terms of variable j.
+func (c *columns) count(a *jacobian, withDense bool) {
+	m := a.model
+	c.start = grow.Zeroed(c.start, m.n+1)
+	for i := range m.p.Rows {
+		if r := &m.p.Rows[i]; withDense || r.Index != nil {
+			for k := range r.terms(m.n) {
+				if r.has(k) {
+					c.start[r.variable(k)+1]++
+				}
+			}
+		}
+	}
+}
+
+// build lists the sparse rows, and the dense ones too if asked.
+func (c *columns) build(a *jacobian, withDense bool) {
+	m := a.model
+	c.count(a, withDense)
+	total := 0
+	for j := range m.n { // start[j+1] is where column j begins, and moves to its end as it fills
+		c.start[j+1], total = total, total+c.start[j+1]
+	}
+	c.row, c.at = grow.To(c.row, total), grow.To(c.at, total)
+	for i := range m.p.Rows {
+		if r := &m.p.Rows[i]; withDense || r.Index != nil {
+			for k := range r.terms(m.n) {
+				if next := &c.start[r.variable(k)+1]; r.has(k) {
+					c.row[*next], c.at[*next] = int32(i), a.start[i]+k
+					*next++
+				}
+			}
+		}
+	}
+}
+
+// has reports whether term k is not zero.
+func (r *Row) has(k int) bool { return r.Beta.at(k) != 0 || r.Theta.at(k) != 0 }

@@ -1,0 +1,165 @@
+package interior
+
+import (
+	"math"
+
+	"github.com/sqpqc/sqpqc/internal/grow"
+)
+
+// A goal is a question that the method can put to the rows of a problem. All
+// goals have the same matrix, so they share its analysis.
+type goal int
+
+const (
+	// optimum is the problem itself.
+	optimum goal = iota
+
+	// feasibility minimises half the sum of the squared violations. The
+	// multipliers equal the violations, and are a proof unless they are zero.
+	feasibility
+
+	// descent projects -α on the cone of directions that no bound or row limits
+	// and in which nothing curves. The result is a ray unless it is zero.
+	descent
+)
+
+// A model is a goal in scaled units. It has n+m entries: the variables, and then
+// the values of the rows, so that a row's sides are bounds like any other.
+type model struct {
+	p    *Problem
+	n, m int
+	goal goal
+
+	unit          []float64 // the user's value of an entry is unit times the model's
+	objectiveUnit float64
+
+	delta, alpha []float64
+	sigma        []float64
+	lower, upper []float64
+	softness     float64 // a row's entry is g - softness·λ
+}
+
+// remote is the scaled distance from which a bound is left out. Nothing of
+// ordinary size can be told apart beside it, and its square must not overflow.
+const remote = 1e30
+
+func (m *model) resize(p *Problem) {
+	m.p, m.n, m.m = p, p.Variables, len(p.Rows)
+	m.unit = grow.To(m.unit, m.n+m.m)
+	m.delta, m.alpha, m.sigma = grow.To(m.delta, m.n), grow.To(m.alpha, m.n), grow.To(m.sigma, m.m)
+	m.lower, m.upper = grow.To(m.lower, m.n+m.m), grow.To(m.upper, m.n+m.m)
+}
+
+// pose fills the model for a goal. The units must be set.
+func (m *model) pose(g goal) {
+	p := m.p
+	m.goal, m.softness = g, 0
+	for j, unit := range m.unit[:m.n] {
+		m.delta[j] = p.Delta.at(j) * unit / m.objectiveUnit * unit
+		m.alpha[j] = p.Alpha.at(j) * unit / m.objectiveUnit
+		m.setBounds(j, p.Lower.at(j), p.Upper.at(j))
+	}
+	for i := range p.Rows {
+		r := &p.Rows[i]
+		m.sigma[i] = r.Sigma / m.unit[m.n+i]
+		m.setBounds(m.n+i, r.Least, r.Greatest)
+	}
+	switch g {
+	case feasibility:
+		clear(m.delta)
+		clear(m.alpha)
+		m.softness = 1
+	case descent:
+		m.poseDescent()
+	}
+}
+
+func (m *model) setBounds(j int, lower, upper float64) {
+	lower, upper = lower/m.unit[j], upper/m.unit[j]
+	if m.goal == descent {
+		lower, upper = recession(lower), recession(upper)
+	}
+	if lower < -remote && lower != upper {
+		lower = math.Inf(-1)
+	}
+	if upper > remote && lower != upper {
+		upper = math.Inf(1)
+	}
+	m.lower[j], m.upper[j] = lower, upper
+}
+
+// recession returns the bound that a bound on points puts on directions.
+func recession(bound float64) float64 {
+	if math.IsInf(bound, 0) {
+		return bound
+	}
+	return 0
+}
+
+func (m *model) poseDescent() {
+	clear(m.sigma)
+	for j := range m.n {
+		if m.delta[j] = 0.5; m.p.Delta.at(j) != 0 {
+			m.lower[j], m.upper[j] = 0, 0
+		}
+	}
+	for i := range m.p.Rows {
+		r := &m.p.Rows[i]
+		for k := range r.terms(m.n) {
+			if j := r.variable(k); r.Theta.at(k) != 0 {
+				m.lower[j], m.upper[j] = 0, 0
+			}
+		}
+	}
+}
+
+// canDescend reports whether some variable may move in a direction that lowers the linear objective.
+func (m *model) canDescend() bool {
+	for j, alpha := range m.alpha {
+		if alpha > 0 && m.lower[j] < 0 || alpha < 0 && m.upper[j] > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// pinned reports whether entry j is a fixed variable or an equality.
+func (m *model) pinned(j int) bool { return m.lower[j] == m.upper[j] }
+
+// A point is a primal and dual iterate, or a direction in which it moves.
+type point struct {
+	x      []float64 // n+m entries
+	lambda []float64
+}
+
+func (p *point) resize(m *model) {
+	p.x, p.lambda = grow.To(p.x, m.n+m.m), grow.To(p.lambda, m.m)
+}
+
+// export writes a point in the user's units, with its variables inside their
+// bounds and its multipliers of the right signs. Scaled values up to the given
+// magnitudes become zero.
+func (m *model) export(y, lambda []float64, from *point, smallY, smallLambda float64) {
+	for j := range y {
+		lower, upper := m.p.Lower.at(j), m.p.Upper.at(j)
+		if m.goal == descent {
+			lower, upper = m.lower[j], m.upper[j]
+		}
+		y[j] = clamp(flush(from.x[j], smallY)*m.unit[j], lower, upper)
+	}
+	for i := range lambda {
+		v, r := flush(from.lambda[i], smallLambda), &m.p.Rows[i]
+		if v > 0 && math.IsInf(r.Greatest, 0) || v < 0 && math.IsInf(r.Least, 0) {
+			v = 0
+		}
+		lambda[i] = v * m.objectiveUnit / m.unit[m.n+i]
+	}
+}
+
+// flush returns x, or zero if its magnitude is at most small or is NaN.
+func flush(x, small float64) float64 {
+	if math.Abs(x) > small {
+		return x
+	}
+	return 0
+}

@@ -1,0 +1,168 @@
+package interior
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/sqpqc/sqpqc/internal/grow"
+)
+
+// A polisher jumps from near the end of the path to the end itself. It guesses
+// which bounds hold with equality there, and solves the equations that are left.
+// Variables then lie on their bounds and idle rows have no multiplier, exactly.
+type polisher struct {
+	*path
+	at point
+
+	held   []int8    // for each entry: the sign of the side that holds it, or 0
+	weight []float64 // Σ z/s over the sides of each entry
+}
+
+var (
+	proximity  = tune("PROX", 1e-6)
+	maxNewton  = int(tune("NEWTON", 4))
+	polishDamp = tune("PDAMP", 100)
+)
+
+// guess reads the bounds that will hold from the predictor: it takes either the
+// slack or the multiplier of each side to zero, whatever their units.
+func (p *polisher) guess(path *path) {
+	p.path = path
+	p.held = grow.Zeroed(p.held, len(path.x))
+	for k, side := range path.sides {
+		m, held := &path.best.moves[k], &p.held[side.entry]
+		if m.s*side.z < m.z*side.s && (*held == 0 || side.s < path.sides[k-1].s) {
+			*held = int8(side.sign)
+		}
+	}
+}
+
+// begin starts from the iterate of the path.
+func (p *polisher) begin() {
+	p.at.resize(p.model)
+	copy(p.at.x, p.x)
+	copy(p.at.lambda, p.lambda)
+	p.weight = grow.Zeroed(p.weight, len(p.x))
+	for _, side := range p.sides {
+		p.weight[side.entry] += side.z / side.s
+	}
+	for j := range p.held {
+		if p.pinned(j) {
+			p.held[j] = 1
+		}
+	}
+}
+
+// target returns the bound at which entry j is held.
+func (p *polisher) target(j int) float64 {
+	if p.held[j] > 0 {
+		return p.lower[j]
+	}
+	return p.upper[j]
+}
+
+// solve runs Newton's method on the equations of the current guess, and reports
+// whether they now hold to about rounding level.
+func (p *polisher) solve() (bool, error) {
+	for j, held := range p.held {
+		if j < p.n && held != 0 {
+			p.at.x[j] = p.target(j)
+		} else if j >= p.n && held == 0 {
+			p.at.lambda[j-p.n] = 0
+		}
+	}
+	s, step, last := p.system, p.trial.x, math.Inf(1)
+	for k := 0; ; k++ {
+		p.evaluator.evaluate(&p.at)
+		residual, settled := p.residuals()
+		if debug {
+			fmt.Printf("      newton %d res %.2e settled %v krylov %d\n", k, residual, settled, stats.krylov)
+		}
+		if settled || k == maxNewton || !(residual < last/2) && k > 1 {
+			return settled || residual < 1e-11*max(1, p.state.largestY, p.state.largestDual), s.machine.Context.Err()
+		}
+		if last = residual; k == 0 || p.evaluator.curves {
+			if err := p.factor(); err != nil {
+				return false, err
+			}
+		}
+		s.solve(step, p.rhs)
+		s.refine(step, p.rhs)
+		s.machine.Kernels.AddScaled(p.at.x[:p.n], p.at.x[:p.n], 1, step[:p.n])
+		for i, d := range step[p.n:] {
+			p.at.lambda[i] += d
+		}
+	}
+}
+
+// residuals sets the right-hand side and the tolerances of a Newton step. It
+// returns the largest residual, and whether each is noise beside its own terms.
+func (p *polisher) residuals() (largest float64, settled bool) {
+	e := p.evaluator
+	settled = true
+	for j, held := range p.held {
+		var r float64
+		if j < p.n && held == 0 {
+			r = -e.gradient[j]
+		} else if j >= p.n && held != 0 {
+			r = p.target(j) - p.at.x[j]
+		}
+		p.rhs[j] = r
+		largest = larger(largest, math.Abs(r))
+		settled = settled && math.Abs(r) <= 8*epsilon*e.size[j]
+	}
+	for j, size := range e.size {
+		p.system.tolerance[j] = 1e-6*largest + 4*epsilon*size + tiny
+	}
+	return largest, settled
+}
+
+// factor factors the system of the guess. Where the equations have many
+// solutions, a trace of the barrier's weights picks one that keeps its distance
+// from the other bounds.
+func (p *polisher) factor() error {
+	diagonal := p.system.diagonal
+	for j, held := range p.held {
+		switch variable := j < p.n; {
+		case variable && held == 0:
+			diagonal[j] = p.evaluator.hessian[j] + proximity*min(1, p.weight[j])
+		case !variable && p.pinned(j):
+			diagonal[j] = p.softness
+		case !variable && held != 0:
+			diagonal[j] = p.softness + proximity*min(1, 1/p.weight[j])
+		default:
+			diagonal[j] = math.Inf(1)
+		}
+	}
+	defer func(damping float64) { p.system.damping = damping }(p.system.damping)
+	p.system.damping *= polishDamp
+	return p.system.factor()
+}
+
+// revise holds the entries that have crossed a bound and releases those that pull
+// away from theirs. It returns their number.
+func (p *polisher) revise() (changes int) {
+	const slight = 1e-13
+	e := p.evaluator
+	smallY, smallDual := 8*epsilon*p.state.largestY, 8*epsilon*p.state.largestDual
+	for j, held := range p.held {
+		x, beyond, pull := p.at.x[j], smallY, smallDual
+		if j < p.n {
+			pull += slight * e.size[j]
+		} else {
+			beyond += slight * e.size[j]
+		}
+		switch {
+		case held == 0 && x < p.lower[j]-beyond:
+			p.held[j] = 1
+		case held == 0 && x > p.upper[j]+beyond:
+			p.held[j] = -1
+		case float64(held)*e.gradient[j] < -pull && !p.pinned(j):
+			p.held[j] = 0
+		default:
+			continue
+		}
+		changes++
+	}
+	return changes
+}

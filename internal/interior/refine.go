@@ -1,0 +1,91 @@
+package interior
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sqpqc/sqpqc/internal/grow"
+)
+
+// maxKrylov bounds the steps of a refinement, and so its memory.
+const maxKrylov = 12
+
+// A refiner improves a solution by GMRES, with the factors as preconditioner.
+// Plain iterative refinement crawls where an eigenvalue lies below the
+// regularisation. GMRES removes about one such eigenvalue a step.
+type refiner struct {
+	basis    [maxKrylov + 1][]float64 // orthonormal, in units of the tolerances
+	steps    [maxKrylov][]float64     // the solution for each basis vector
+	triangle [maxKrylov][maxKrylov + 1]float64
+	cos, sin [maxKrylov]float64
+	rotated  [maxKrylov + 1]float64 // the right-hand side; its last entry is the residual
+}
+
+// refine improves the solution x for b until each equation is within its tolerance.
+func (s *system) refine(x, b []float64) {
+	r := &s.refiner
+	r.basis[0] = grow.To(r.basis[0], len(x))
+	residual := r.basis[0]
+	s.apply(residual, x)
+	floats.SubTo(residual, b, residual)
+	norm, largest := s.weigh(residual)
+	if !(largest > 1) || math.IsInf(norm, 0) {
+		return
+	}
+	floats.Scale(1/norm, residual)
+	r.rotated[0] = norm
+	enough := norm / largest // as if the residual kept its shape
+	k := 0
+	for k < maxKrylov && math.Abs(r.rotated[k]) > enough && s.machine.Context.Err() == nil && s.extend(k) {
+		k++
+		stats.krylov++
+	}
+	for k--; k >= 0; k-- {
+		weight := r.rotated[k] / r.triangle[k][k]
+		floats.AddScaled(r.rotated[:k], -weight, r.triangle[k][:k])
+		floats.AddScaled(x, weight, r.steps[k])
+	}
+}
+
+// weigh divides a residual by the tolerances, and returns its 2-norm and its largest entry.
+func (s *system) weigh(residual []float64) (norm, largest float64) {
+	for j, v := range residual {
+		if v /= s.tolerance[j]; s.diagonal[j] > math.MaxFloat64 {
+			v = 0
+		}
+		residual[j] = v
+		norm += v * v
+		largest = larger(largest, math.Abs(v))
+	}
+	return math.Sqrt(norm), largest
+}
+
+// extend takes step k of Arnoldi's process, and reports whether it is of use.
+func (s *system) extend(k int) bool {
+	r := &s.refiner
+	r.steps[k], r.basis[k+1] = grow.To(r.steps[k], len(s.diagonal)), grow.To(r.basis[k+1], len(s.diagonal))
+	next, column := r.basis[k+1], &r.triangle[k]
+	floats.MulTo(next, r.basis[k], s.tolerance)
+	s.solve(r.steps[k], next)
+	s.apply(next, r.steps[k])
+	s.weigh(next)
+	for i, v := range r.basis[:k+1] {
+		column[i] = dot(next, v)
+		floats.AddScaled(next, -column[i], v)
+	}
+	rest := math.Sqrt(dot(next, next))
+	if rest > 0 {
+		floats.Scale(1/rest, next)
+	}
+	for i := range k {
+		column[i], column[i+1] = r.cos[i]*column[i]+r.sin[i]*column[i+1], r.cos[i]*column[i+1]-r.sin[i]*column[i]
+	}
+	length := math.Hypot(column[k], rest)
+	if !(length > 0 && length <= math.MaxFloat64) {
+		return false
+	}
+	r.cos[k], r.sin[k], column[k] = column[k]/length, rest/length, length
+	r.rotated[k], r.rotated[k+1] = r.cos[k]*r.rotated[k], -r.sin[k]*r.rotated[k]
+	return true
+}

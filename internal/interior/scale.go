@@ -1,0 +1,177 @@
+package interior
+
+import (
+	"math"
+
+	"github.com/sqpqc/sqpqc/internal/grow"
+)
+
+// A scaler chooses the units in which the method works. It fits a power of two
+// to each row and column so that all coefficients come near 1, by least squares
+// on their logarithms, which undoes whatever units the user chose.
+//
+// The objective is one more row. The constants form one more column τ, which
+// makes every row homogeneous: θy²/τ + βy + στ. A bound b is the term y/(bτ).
+type scaler struct {
+	p   *Problem
+	far float64 // bounds from this magnitude up say nothing about a variable's size
+
+	// All of these are binary logarithms.
+	column   []float64
+	row      []float64 // the objective is last
+	constant float64
+
+	fits      []fit // one for each column
+	objective Row
+	robust    bool
+}
+
+const (
+	// A dense problem settles in two sweeps. On a long chain the rest of the
+	// error is smooth, so that neighbours agree, and it does no harm.
+	plainSweeps, robustSweeps = 10, 6
+
+	// settled is the largest move, in bits, of a sweep that ends the fit.
+	settled = 1.5
+
+	// In the robust sweeps a coefficient that is more than negligible bits below 1
+	// loses its say: a term that is tiny in all units, or a loose bound, is harmless.
+	negligible = 4
+)
+
+// A fit collects the weighted mean of the logarithms that one scale acts on.
+type fit struct{ sum, weight float64 }
+
+// shift returns the change that brings the mean to zero.
+func (f fit) shift() float64 {
+	if f.weight == 0 {
+		return 0
+	}
+	return -f.sum / f.weight
+}
+
+// add records a scaled coefficient with logarithm e, which holds the scale to the given power.
+func (s *scaler) add(f *fit, e, power, weight float64) {
+	if s.robust && e < -negligible {
+		weight *= negligible * negligible / (e * e)
+	}
+	f.sum += weight * power * e
+	f.weight += weight * power * power
+}
+
+// squareWeight gives a square no more say in its column than a linear term has.
+const squareWeight = 0.25
+
+// log2 returns the binary logarithm of |x| to within 0.09.
+func log2(x float64) float64 {
+	return float64(int64(math.Float64bits(x)&^(1<<63)))*0x1p-52 - 1023
+}
+
+// power returns the power of two nearest to 2^e that is a normal number.
+func power(e float64) float64 {
+	return math.Float64frombits(uint64(clamp(e, -1022, 1023)+1023.5) << 52)
+}
+
+// choose sets the unit of each variable and row, and returns that of the objective.
+func (s *scaler) choose(m *Machine, p *Problem, far float64, unit []float64) float64 {
+	n := p.Variables
+	s.p, s.far, s.constant = p, far, 0
+	s.objective = Row{Theta: p.Delta, Beta: p.Alpha}
+	s.column, s.row = grow.Zeroed(s.column, n), grow.Zeroed(s.row, len(p.Rows)+1)
+	s.fits = grow.To(s.fits, n)
+	for _, sweeps := range [...]int{plainSweeps, robustSweeps} {
+		s.robust = sweeps == robustSweeps
+		for range sweeps {
+			if m.Context.Err() != nil || s.sweep() < settled {
+				break
+			}
+		}
+	}
+	for j, c := range s.column {
+		unit[j] = power(c - s.constant)
+	}
+	for i := range p.Rows {
+		unit[n+i] = power(-s.row[i] - s.constant)
+	}
+	s.objective = Row{}
+	return power(-s.row[len(p.Rows)] - s.constant)
+}
+
+// sweep fits the rows, the columns and the constant in turn, and returns the
+// largest move of a column.
+func (s *scaler) sweep() float64 {
+	clear(s.fits)
+	var constant fit
+	for i := range s.row {
+		r := &s.objective
+		if i < len(s.p.Rows) {
+			r = &s.p.Rows[i]
+		}
+		s.row[i] += s.fitRow(r, s.row[i]).shift()
+		s.spreadRow(r, s.row[i], &constant)
+	}
+	var moved float64
+	for j := range s.column {
+		if b := s.extent(j); b > 0 {
+			e := s.column[j] - s.constant - log2(b)
+			s.add(&s.fits[j], e, 1, 1)
+			s.add(&constant, e+s.fits[j].shift(), -1, 1)
+		}
+		shift := s.fits[j].shift()
+		s.column[j] += shift
+		moved = larger(moved, math.Abs(shift))
+	}
+	s.constant += constant.shift()
+	return max(moved, math.Abs(constant.shift()))
+}
+
+// extent returns the size that its bounds suggest for variable j, or zero.
+func (s *scaler) extent(j int) float64 {
+	var extent float64
+	for _, b := range [...]float64{math.Abs(s.p.Lower.at(j)), math.Abs(s.p.Upper.at(j))} {
+		if b < s.far {
+			extent = larger(extent, b)
+		}
+	}
+	return extent
+}
+
+func (s *scaler) fitRow(r *Row, scale float64) fit {
+	var f fit
+	if b := r.constant(); b != 0 {
+		s.add(&f, log2(b)+scale+s.constant, 1, 1)
+	}
+	for k := range r.terms(len(s.column)) {
+		c := s.column[r.variable(k)]
+		if beta := r.Beta.at(k); beta != 0 {
+			s.add(&f, log2(beta)+scale+c, 1, 1)
+		}
+		if theta := r.Theta.at(k); theta != 0 {
+			s.add(&f, log2(theta)+scale+2*c-s.constant, 1, squareWeight)
+		}
+	}
+	return f
+}
+
+// spreadRow adds the row's coefficients to the fits of their columns.
+func (s *scaler) spreadRow(r *Row, scale float64, constant *fit) {
+	if b := r.constant(); b != 0 {
+		s.add(constant, log2(b)+scale+s.constant, 1, 1)
+	}
+	for k := range r.terms(len(s.column)) {
+		j := r.variable(k)
+		if beta := r.Beta.at(k); beta != 0 {
+			s.add(&s.fits[j], log2(beta)+scale+s.column[j], 1, 1)
+		}
+		if theta := r.Theta.at(k); theta != 0 {
+			e := log2(theta) + scale + 2*s.column[j] - s.constant
+			s.add(&s.fits[j], e, 2, squareWeight)
+			s.add(constant, e, -1, squareWeight)
+		}
+	}
+}
+
+// constant returns the row's constant term when it is written against its nearer side.
+func (r *Row) constant() float64 {
+	return min(math.Abs(r.Sigma-r.Least), math.Abs(r.Sigma-r.Greatest))
+}

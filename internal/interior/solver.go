@@ -1,0 +1,220 @@
+package interior
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/sqpqc/sqpqc/internal/grow"
+)
+
+// A Solver holds the workspace of the method. The zero value is ready for use.
+type Solver struct {
+	machine Machine
+	referee Referee
+
+	scaler    scaler
+	model     model
+	jacobian  jacobian
+	evaluator evaluator
+	system    system
+	path      path
+	polisher  polisher
+
+	y, lambda []float64 // what is offered to the referee
+	proof     []float64
+	order     []int
+	feasible  bool // whether the referee has seen a feasible point
+	accepted  Outcome
+}
+
+// A tactic is one way of following the path. Each is tried only if those before it fail.
+type tactic struct {
+	far      float64 // see scaler.far
+	boldness float64 // see path.start
+	damping  float64 // see system.regularise
+	patience int     // iterations without progress that end it
+	runaway  float64 // the growth of the iterate that ends it
+}
+
+var tactics = []tactic{
+	{far: 1e20, boldness: 1, damping: 1, patience: 12, runaway: 1e10},
+	{far: 1e20, boldness: 1e3, damping: 1e3, patience: 30, runaway: 1e40},
+	{far: math.Inf(1), boldness: 1, damping: 1, patience: 30, runaway: 1e40},
+}
+
+var errStopped = errors.New("stopped by the referee")
+
+// Solve works on p until the referee accepts an answer. An error means that the
+// factors would not fit in memory.
+func (s *Solver) Solve(machine Machine, p *Problem, referee Referee) (Outcome, error) {
+	s.machine, s.referee, s.feasible, s.accepted = machine, referee, false, Stalled
+	defer func() { s.machine, s.referee = Machine{}, nil }()
+	s.y, s.lambda = grow.To(s.y, p.Variables), grow.To(s.lambda, len(p.Rows))
+	s.model.resize(p)
+	s.jacobian.build(&s.machine, &s.model)
+	s.evaluator.resize(&s.jacobian)
+	s.evaluator.passes = 0
+	stats.factors, stats.krylov = 0, 0
+	err := s.system.prepare(&s.jacobian)
+	for i := 0; i < len(tactics) && err == nil && s.accepted == Stalled; i++ {
+		err = s.try(&tactics[i])
+	}
+	if err != nil && (errors.Is(err, errStopped) || machine.Context.Err() != nil) {
+		return Stopped, nil
+	}
+	return s.accepted, err
+}
+
+// try looks for the optimum, and failing that for the reason why there is none.
+func (s *Solver) try(t *tactic) error {
+	m := &s.model
+	m.objectiveUnit = s.scaler.choose(&s.machine, m.p, t.far, m.unit)
+	s.jacobian.scale()
+	s.system.damping = t.damping
+	for _, g := range [...]goal{optimum, feasibility, descent} {
+		if g == feasibility && s.feasible || g == descent && !s.feasible {
+			continue
+		}
+		if m.pose(g); g == descent && !m.canDescend() {
+			continue
+		}
+		if err := s.follow(t); err != nil || s.accepted != Stalled {
+			return err
+		}
+	}
+	return nil
+}
+
+var nearGap = tune("NEAR", 1e-7)
+
+// follow follows the central path of the model until its goal is reached or the progress ends.
+func (s *Solver) follow(t *tactic) error {
+	p := &s.path
+	p.resize(&s.evaluator, &s.system)
+	if err := p.start(t.boldness); err != nil {
+		return err
+	}
+	p.measure()
+	w := newWatch(p, t)
+	if len(p.sides) == 0 {
+		s.polisher.guess(p)
+		if done, err := s.finish(1); done || err != nil {
+			return err
+		}
+		p.measure()
+	}
+	for w.progressing(p) {
+		if err := s.report(); err != nil {
+			s.offer(&p.point, 0)
+			return err
+		}
+		if err := s.system.factor(); err != nil {
+			s.offer(&p.point, 0)
+			return err
+		}
+		p.predict()
+		s.polisher.guess(p)
+		p.correct()
+		p.advance()
+		p.measure()
+		if debug {
+			fmt.Printf("goal %d f %.10e mu %.1e rp %.1e rd %.1e |y| %.1e |z| %.1e steps %.3f %.3f dist %.1e krylov %d factors %d\n", p.goal, s.evaluator.objective.value*p.objectiveUnit, p.mu(), p.state.primal, p.state.dual, p.state.largestY, p.state.largestDual, p.best.primalStep, p.best.dualStep, p.distance(), stats.krylov, stats.factors)
+		}
+		if w.ripe(p) {
+			if done, err := s.finish(p.distance()); done || err != nil {
+				return err
+			}
+			p.measure()
+		}
+	}
+	s.offer(&p.point, 0)
+	return s.machine.Context.Err()
+}
+
+func (s *Solver) report() error {
+	p := &s.path
+	progress := Progress{Objective: math.NaN(), DualBound: math.Inf(-1), Passes: s.evaluator.passes}
+	s.evaluator.passes = 0
+	if p.goal == optimum {
+		progress.Objective = s.evaluator.objective.value * p.objectiveUnit
+		progress.DualBound = progress.Objective - p.state.gap*p.objectiveUnit
+	}
+	for j := p.n; j < len(p.x); j++ {
+		g := p.x[j] + p.softness*p.lambda[j-p.n]
+		progress.Violation = larger(progress.Violation, math.Abs(g-clamp(g, p.lower[j], p.upper[j]))*p.unit[j])
+	}
+	if !s.referee.Proceed(progress) {
+		return errStopped
+	}
+	return nil
+}
+
+var maxRounds = int(tune("ROUNDS", 4))
+
+// finish tries to end the path from where it is, and reports whether the goal is reached.
+func (s *Solver) finish(distance float64) (bool, error) {
+	p := &s.polisher
+	p.begin()
+	last := math.MaxInt
+	for round := range maxRounds {
+		solved, err := p.solve()
+		if err != nil {
+			s.offer(&s.path.point, 0)
+			return false, err
+		}
+		changes := p.revise()
+		if debug {
+			fmt.Printf("   polish round %d solved %v changes %d\n", round, solved, changes)
+		}
+		if changes == 0 || changes >= last || !solved || round == maxRounds-1 {
+			if s.offerFlushed(&p.at) {
+				return true, nil
+			}
+			break
+		}
+		last = changes
+	}
+	return distance < 1e-9 && s.offerFlushed(&s.path.point), nil
+}
+
+// offerFlushed offers a point without the entries that look like noise, and then with them.
+func (s *Solver) offerFlushed(at *point) bool {
+	return s.offer(at, 1e-14) || s.offer(at, 0) || s.offer(at, 1e-11)
+}
+
+// offer shows a point to the referee, and reports whether it reaches the goal.
+func (s *Solver) offer(at *point, small float64) bool {
+	m, state := &s.model, &s.path.state
+	smallY, smallLambda := small*max(1, state.largestY), small*max(1, state.largestDual)
+	if m.goal == feasibility {
+		smallLambda = small * state.largestDual
+	}
+	m.export(s.y, s.lambda, at, smallY, smallLambda)
+	switch m.goal {
+	case optimum:
+		s.offerPoint()
+	case feasibility:
+		s.proof = append(s.proof[:0], s.lambda...)
+		clear(s.lambda)
+		if s.offerPoint(); s.feasible {
+			return true
+		}
+		if s.referee.Proof(s.proof) {
+			s.accepted = Infeasible
+			s.thinProof()
+		}
+	case descent:
+		if s.referee.Ray(s.y) {
+			s.accepted = Unbounded
+		}
+	}
+	return s.accepted != Stalled
+}
+
+func (s *Solver) offerPoint() {
+	feasible, optimal := s.referee.Point(s.y, s.lambda)
+	if s.feasible = s.feasible || feasible; optimal {
+		s.accepted = Optimal
+	}
+}

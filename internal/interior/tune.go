@@ -1,0 +1,16 @@
+package interior
+
+import (
+	"os"
+	"strconv"
+)
+
+var stats struct{ krylov, factors int }
+var debug = os.Getenv("DEBUG") != ""
+
+func tune(name string, v float64) float64 {
+	if x, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
+		return x
+	}
+	return v
+}
