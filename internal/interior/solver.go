@@ -193,11 +193,11 @@ func (s *Solver) offer(at *point, small float64) bool {
 	m.export(s.y, s.lambda, at, smallY, smallLambda)
 	switch m.goal {
 	case optimum:
-		s.offerPoint()
+		s.offerPoint(at)
 	case feasibility:
 		s.proof = append(s.proof[:0], s.lambda...)
 		clear(s.lambda)
-		if s.offerPoint(); s.feasible {
+		if s.meetsRows(at) && s.offerPoint(at) {
 			return true
 		}
 		if s.referee.Proof(s.proof) {
@@ -212,9 +212,32 @@ func (s *Solver) offer(at *point, small float64) bool {
 	return s.accepted != Stalled
 }
 
-func (s *Solver) offerPoint() {
+// offerPoint reports whether the point is feasible.
+func (s *Solver) offerPoint(at *point) bool {
 	feasible, optimal := s.referee.Point(s.y, s.lambda)
-	if s.feasible = s.feasible || feasible; optimal {
+	if s.feasible = s.feasible || feasible && s.meetsRows(at); optimal {
 		s.accepted = Optimal
 	}
+	return feasible
+}
+
+// meetsRows reports whether the point that was evaluated last is feasible beside
+// the data. A relative test is not enough here: far out along a ray, any violation
+// is small beside the terms of its row.
+func (s *Solver) meetsRows(at *point) bool {
+	const slight = 1e-9
+	m := &s.model
+	for i, sigma := range m.sigma {
+		j := m.n + i
+		g := at.x[j] + m.softness*at.lambda[i]
+		if !(math.Abs(g-clamp(g, m.lower[j], m.upper[j]))+epsilon*s.evaluator.size[j] <= slight*(1+math.Abs(sigma))) {
+			return false
+		}
+	}
+	for j, x := range at.x[:m.n] {
+		if math.Abs(x-clamp(x, m.lower[j], m.upper[j])) > slight {
+			return false
+		}
+	}
+	return true
 }
