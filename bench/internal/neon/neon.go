@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	kernelsPath = "github.com/sqpqc/sqpqc/kernels"
+	kernelsPath = tool.Module + "/kernels"
 
 	// iterations is enough that filling the pipeline does not show.
 	iterations = 1000
@@ -47,9 +47,9 @@ type Loop struct {
 
 // Loops compiles the kernels for arm64 in dir, and returns their assembly loops.
 func (l LLVM) Loops(dir string) ([]Loop, error) {
-	// The kernels' own test program links all of them.
+	// LLVM cannot read a package's archive, so this builds a program that links them.
 	program := filepath.Join(dir, "kernels-arm64")
-	build := exec.Command("go", "test", "-c", "-tags=", "-o", program, kernelsPath)
+	build := exec.Command("go", "build", "-tags=", "-o", program, tool.Module+"/bench")
 	build.Env = append(os.Environ(), "GOOS=linux", "GOARCH=arm64", "CGO_ENABLED=0")
 	if _, err := tool.Output(build); err != nil {
 		return nil, err

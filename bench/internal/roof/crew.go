@@ -11,7 +11,7 @@ import (
 // once; a busy machine gets settleTries attempts.
 const (
 	settled     = 20 * time.Microsecond
-	settleTries = 20
+	settleTries = 5
 )
 
 // A crew is the caller and some goroutines that spin while they wait for a
@@ -29,13 +29,18 @@ func startCrew(threads int) *crew {
 	for thread := 1; thread < threads; thread++ {
 		c.ended.Go(func() { c.serve(thread) })
 	}
+	return c
+}
+
+// settle waits until all threads run at once, and reports whether they do.
+func (c *crew) settle() bool {
 	for range settleTries {
 		start := time.Now()
 		if c.run(func(int) {}); time.Since(start) < settled {
-			break
+			return true
 		}
 	}
-	return c
+	return false
 }
 
 func (c *crew) serve(thread int) {

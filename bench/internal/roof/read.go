@@ -59,6 +59,13 @@ func NewRead(kernel string, threads int, arrays [][]float64) (*Read, error) {
 // spinning and an untimed pass has filled the caches.
 func (r *Read) Seconds() float64 {
 	c := startCrew(r.threads)
+	if !c.settle() && r.threads > 1 {
+		// Threads that spin on one core would time the system's scheduler.
+		c.stop()
+		alone := *r
+		alone.threads = 1
+		return alone.Seconds()
+	}
 	defer c.stop()
 	c.run(func(thread int) { r.share(thread) })
 	timed := func(thread int) {

@@ -10,6 +10,9 @@ import (
 	"testing"
 )
 
+// Module is this module's path, by which the go command finds it from any of its folders.
+const Module = "github.com/sqpqc/sqpqc"
+
 // Output runs cmd and returns its trimmed standard output. The error of a
 // failed run holds the program's name and its standard error.
 func Output(cmd *exec.Cmd) (string, error) {

@@ -132,6 +132,8 @@ static void set_options(IpoptProblem ipopt, const Problem *p, double seconds) {
 	require(AddIpoptIntOption(ipopt, "print_level", 0)
 		&& AddIpoptNumOption(ipopt, "max_cpu_time", seconds)
 		&& AddIpoptStrOption(ipopt, "mu_strategy", "adaptive")
+		/* QAMD sets dense rows aside. The default ordering can run out of memory on them. */
+		&& AddIpoptIntOption(ipopt, "mumps_pivot_order", 6)
 		&& AddIpoptStrOption(ipopt, "jac_c_constant", "yes") /* convex equalities are linear */
 		&& AddIpoptStrOption(ipopt, "jac_d_constant", linear ? "yes" : "no")
 		&& AddIpoptStrOption(ipopt, "hessian_constant", linear ? "yes" : "no")
