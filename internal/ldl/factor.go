@@ -64,7 +64,7 @@ func (f *Sparse) load(pace *pacer, a *Matrix) bool {
 		}
 	}
 	for j, at := range f.rowStart[:f.thin] {
-		if f.size[j] = math.Abs(value[at]); pace.stop(0) {
+		if f.size[j] = math.Abs(value[at]); pace.stop(1) {
 			return false
 		}
 	}
@@ -100,7 +100,7 @@ func (f *Sparse) factorThin(pace *pacer) bool {
 			}
 			targets = targets[q+1:]
 		}
-		if pace.stop(len(l)) {
+		if pace.stop(hi - lo) {
 			return false
 		}
 	}
@@ -125,6 +125,6 @@ func (f *Sparse) block(s int) block {
 // matrix returns the values of supernode s.
 func (f *Sparse) matrix(s int) kernels.Matrix {
 	node := &f.supernodes[s]
-	width, height := int(node.width), f.rowStart[f.thin+s+1]-f.rowStart[f.thin+s]
+	width, height := int(node.width), int(node.height)
 	return kernels.Matrix{Rows: height, Cols: width, Stride: width, Data: f.value[node.offset:][:height*width]}
 }

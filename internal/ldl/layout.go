@@ -35,6 +35,7 @@ type layout struct {
 type supernode struct {
 	first, width int32 // its columns
 	positive     int32 // how many of them, the leading ones, have positive pivots
+	height       int32 // its rows, which may be fewer than it has room for
 	offset       int   // of its values
 	sources      span
 	work         float64 // the multiply-adds to compute it
@@ -48,7 +49,8 @@ type source struct{ supernode, from, to int32 }
 // A span is the half-open range of indices from lo to hi.
 type span struct{ lo, hi int }
 
-func (l *layout) nodeRows(node int) []int32 { return l.rows[l.rowStart[node]:l.rowStart[node+1]] }
+// rowsOf returns the rows of supernode s.
+func (l *layout) rowsOf(s int) []int32 { return l.rows[l.rowStart[l.thin+s]:][:l.supernodes[s].height] }
 
 // arrange numbers the nodes and the columns, and gives each node its room.
 func (l *layout) arrange(pace *pacer, p *partition, t *tree, positive int) bool {
@@ -72,7 +74,7 @@ func (l *layout) placeThin(pace *pacer, p *partition, t *tree, nodeOf []int32) b
 			l.rowStart[node+1] = l.rowStart[node] + int(t.below[j]) + 1
 			node++
 		}
-		if pace.stop(0) {
+		if pace.stop(1) {
 			return false
 		}
 	}
@@ -95,7 +97,7 @@ func (l *layout) placeSupernodes(pace *pacer, p *partition, t *tree, nodeOf []in
 			first += p.width[j]
 			offset += int(p.width[j]) * height
 		}
-		if pace.stop(0) {
+		if pace.stop(1) {
 			return false
 		}
 	}
@@ -115,7 +117,7 @@ func (l *layout) placeColumns(pace *pacer, p *partition, t *tree, nodeOf []int32
 					s.positive++
 				}
 			}
-			if pace.stop(0) {
+			if pace.stop(1) {
 				return false
 			}
 		}
@@ -133,7 +135,7 @@ func (l *layout) linkNodes(pace *pacer, p *partition, t *tree, nodeOf []int32) b
 			parent = l.node[l.column[t.vertex[parent]]]
 		}
 		l.parent[nodeOf[j]] = parent
-		if pace.stop(0) {
+		if pace.stop(1) {
 			return false
 		}
 	}

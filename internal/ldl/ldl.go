@@ -79,7 +79,7 @@ func (f *Sparse) Analyze(ctx context.Context, a *Matrix) error {
 	if w.graph.build(pace, a) &&
 		w.ordering.find(pace, &w.graph) &&
 		w.tree.build(pace, &w.graph, w.ordering.order) &&
-		w.partition.find(pace, &w.tree, &w.graph) &&
+		w.partition.find(pace, &w.tree) &&
 		pace.afford(w.partition.bytes()) &&
 		f.arrange(pace, &w.partition, &w.tree, a.Positive) &&
 		w.tracer.trace(pace, &f.layout, a) &&
@@ -106,9 +106,9 @@ func (f *Sparse) keepPattern(a *Matrix) {
 // A pacer lets a long loop notice cancellation at little cost. A step of the
 // analysis that returns false has left the reason in err.
 type pacer struct {
-	ctx  context.Context
-	work int
-	err  error
+	ctx    context.Context
+	credit int // the work that may be done before the next look
+	err    error
 }
 
 // pollWork is the number of entries handled between two looks at the context:
@@ -117,13 +117,13 @@ const pollWork = 1 << 12
 
 // stop records work on so many entries, and reports whether to give up.
 func (p *pacer) stop(entries int) bool {
-	p.work += entries + 1
-	return p.work >= pollWork && p.poll()
+	p.credit -= entries
+	return p.credit < 0 && p.poll()
 }
 
 func (p *pacer) poll() bool {
 	if p.err == nil {
-		p.work, p.err = 0, p.ctx.Err()
+		p.credit, p.err = pollWork, p.ctx.Err()
 	}
 	return p.err != nil
 }

@@ -91,7 +91,7 @@ func (o *ordering) setLimits(pace *pacer, g *graph, free int) bool {
 			limit = max(limit, int(min(int64(degree/peelRatio), 2*sum/int64(degree))))
 		}
 		o.limit[v] = int32(limit)
-		if pace.stop(degree) {
+		if pace.stop(1 + degree) {
 			return false
 		}
 	}
@@ -111,7 +111,7 @@ func (o *ordering) peel(pace *pacer, g *graph) bool {
 			o.label[v], o.name[kept] = kept, o.name[v]
 			kept++
 		}
-		if pace.stop(len(neighbours)) {
+		if pace.stop(1 + len(neighbours)) {
 			return false
 		}
 	}

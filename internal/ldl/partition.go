@@ -1,16 +1,15 @@
 package ldl
 
 import (
-	"slices"
-
 	"github.com/sqpqc/sqpqc/internal/grow"
 )
 
 // A partition sorts the columns of a tree into thin ones and supernodes. A
 // supernode is known by its top, the column of it that is nearest the root.
 type partition struct {
-	top   []int32 // for each column, the top of its supernode; none if it is thin
-	width []int32 // for a top, the number of columns in its supernode
+	top   []int32   // for each column, the top of its supernode; none if it is thin
+	width []int32   // for a top, the number of columns in its supernode
+	zeros []float32 // for a top, about how many zeros mergers have added to it
 
 	thin, supernodes int
 
@@ -23,9 +22,10 @@ var (
 	// its descendants. Its table of targets grows as the square.
 	ThinLimit int32 = 10
 
-	// Leaves with the same pattern, such as the variables of dense rows, are
-	// grouped up to this width, where the kernels run near their best.
-	leafWidth int32 = 32
+	// Leaves that have this share of their parent's rows, such as the variables
+	// of dense rows, are grouped up to a width at which the kernels run well.
+	leafDensity       = 0.4
+	leafWidth   int32 = 32
 
 	// The costs that decide on a merger, in multiply-adds of scalar code: of
 	// a stored zero in the solves that follow a factorisation, of a
@@ -35,48 +35,51 @@ var (
 	NodeCost   = 400.0
 )
 
-func (p *partition) find(pace *pacer, t *tree, g *graph) bool {
+func (p *partition) find(pace *pacer, t *tree) bool {
 	p.top, p.width = nones(p.top, len(t.parent)), grow.Zeroed(p.width, len(t.parent))
-	return p.joinEqual(pace, t, g) && p.joinSimilar(pace, t) && p.measure(pace, t)
+	return p.joinEqual(pace, t) && p.joinSimilar(pace, t) && p.measure(pace, t)
 }
 
-// joinEqual finds the columns that are not thin, and joins those that have the
-// same pattern. Until measure, top may lead to the top in several steps.
-func (p *partition) joinEqual(pace *pacer, t *tree, g *graph) bool {
-	leaf := int32(none) // the column before, if it has no children but thin ones
-	for j := range int32(len(t.parent)) {
-		if pace.stop(int(t.below[j])) {
+// joinEqual finds the columns that are not thin, and joins each to a parent
+// that has the same pattern. Until measure, top may lead to the top in several
+// steps.
+func (p *partition) joinEqual(pace *pacer, t *tree) bool {
+	t.link = nones(t.link, len(t.parent))
+	for j, parent := range t.parent {
+		if pace.stop(1) {
 			return false
 		}
-		isLeaf := p.top[j] == none
+		j, isLeaf := int32(j), p.top[j] == none
 		if isLeaf && t.below[j] <= ThinLimit {
 			continue
 		}
 		p.top[j] = j
 		p.width[j]++
-		if isLeaf && leaf != none && p.width[leaf] < min(leafWidth, t.below[j]) && areTwins(t, g, leaf, j) {
-			p.join(leaf, j)
-		}
-		leaf = none
-		parent := t.parent[j]
 		if parent == none {
 			continue
 		}
 		p.top[parent] = parent
-		if p.width[parent] == 0 && t.below[j] == t.below[parent]+1 && !(isLeaf && j+1 < parent && areTwins(t, g, j, j+1)) {
+		if isLeaf {
+			p.joinLeaf(t, j, &t.link[parent])
+		} else if p.width[parent] == 0 && t.below[j] == t.below[parent]+1 {
 			p.join(j, parent)
-		} else if isLeaf {
-			leaf = j
 		}
 	}
 	return true
 }
 
-// areTwins reports whether columns i and j of L are just those of the matrix,
-// and have the same rows.
-func areTwins(t *tree, g *graph, i, j int32) bool {
-	a, b := g.neighbours(t.vertex[i]), g.neighbours(t.vertex[j])
-	return t.parent[i] == t.parent[j] && t.below[i] == t.below[j] && slices.Equal(a, b)
+// joinLeaf joins column j to its latest sibling, if both have most of the rows
+// of their parent. The group is given room for all those rows.
+func (p *partition) joinLeaf(t *tree, j int32, sibling *int32) {
+	all := t.below[t.parent[j]] + 1
+	if float64(t.below[j]) < leafDensity*float64(all) {
+		return
+	}
+	if *sibling != none && p.width[*sibling] < min(leafWidth, all) {
+		p.join(*sibling, j)
+		t.below[j] = all
+	}
+	*sibling = j
 }
 
 // join merges the supernode with top j into that with top k.
@@ -86,10 +89,12 @@ func (p *partition) join(j, k int32) {
 }
 
 // joinSimilar merges a supernode into its parent where the zeros that it must
-// then store cost less than its update of the ancestors.
+// then store cost less than its update of the ancestors. Those of its earlier
+// mergers count too, or a band would grow into one wide block, a row at a time.
 func (p *partition) joinSimilar(pace *pacer, t *tree) bool {
+	p.zeros = grow.Zeroed(p.zeros, len(t.parent))
 	for j, parent := range t.parent {
-		if pace.stop(0) {
+		if pace.stop(1) {
 			return false
 		}
 		if parent == none || p.top[j] != int32(j) {
@@ -97,9 +102,10 @@ func (p *partition) joinSimilar(pace *pacer, t *tree) bool {
 		}
 		k := root(p.top, parent)
 		below, height := float64(t.below[j]), float64(p.width[k])+float64(t.below[k])
-		zeros := float64(p.width[j]) * (height - below)
+		zeros := float64(p.zeros[j]) + float64(p.width[j])*(height-below)
 		if zeros*(ZeroCost+KernelCost*height) <= NodeCost+below*below {
 			p.join(int32(j), k)
+			p.zeros[k] += float32(zeros)
 		}
 	}
 	return true
@@ -107,7 +113,7 @@ func (p *partition) joinSimilar(pace *pacer, t *tree) bool {
 
 // measure leads each column straight to its top, and adds up the sizes.
 func (p *partition) measure(pace *pacer, t *tree) bool {
-	*p = partition{top: p.top, width: p.width}
+	*p = partition{top: p.top, width: p.width, zeros: p.zeros}
 	for j := int32(len(p.top)) - 1; j >= 0; j-- {
 		switch below := float64(t.below[j]); p.top[j] {
 		case none:
@@ -123,7 +129,7 @@ func (p *partition) measure(pace *pacer, t *tree) bool {
 		default:
 			p.top[j] = p.top[p.top[j]]
 		}
-		if pace.stop(0) {
+		if pace.stop(1) {
 			return false
 		}
 	}

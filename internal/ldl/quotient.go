@@ -100,7 +100,7 @@ func (q *quotient) reset(pace *pacer, g *graph, dense int) bool {
 		q.ring[i] = i
 		q.left++
 		q.enqueue(i, degree)
-		if pace.stop(int(degree)) {
+		if pace.stop(1 + int(degree)) {
 			return false
 		}
 	}

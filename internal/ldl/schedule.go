@@ -30,7 +30,7 @@ func (l *layout) schedule(pace *pacer) bool {
 	listed := l.eachUpdate(pace, func(target *supernode, src source) {
 		l.sources[target.sources.hi] = src
 		target.sources.hi++
-		height := len(l.nodeRows(l.thin+int(src.supernode))) - int(src.from)
+		height := len(l.rowsOf(int(src.supernode))) - int(src.from)
 		target.work += float64(height) * float64(src.to-src.from) * float64(l.supernodes[src.supernode].width+scatterWork)
 	})
 	if listed {
@@ -42,7 +42,7 @@ func (l *layout) schedule(pace *pacer) bool {
 // eachUpdate calls visit for each pair of a supernode and a source of it.
 func (l *layout) eachUpdate(pace *pacer, visit func(target *supernode, src source)) bool {
 	for s := range l.supernodes {
-		rows := l.nodeRows(l.thin + s)
+		rows := l.rowsOf(s)
 		for from := l.supernodes[s].width; int(from) < len(rows); {
 			target := &l.supernodes[int(l.node[rows[from]])-l.thin]
 			to := from + 1
@@ -63,7 +63,7 @@ func (l *layout) eachUpdate(pace *pacer, visit func(target *supernode, src sourc
 func (l *layout) sumWork() (total float64) {
 	for s := range l.supernodes {
 		node := &l.supernodes[s]
-		width, height := float64(node.width), float64(len(l.nodeRows(l.thin+s)))
+		width, height := float64(node.width), float64(len(l.rowsOf(s)))
 		work := node.work + width*height*(width/2+scatterWork)
 		total += work
 		node.subtreeWork += work

@@ -47,7 +47,7 @@ func (f *Sparse) backwardThin(y []float64) {
 
 func (f *Sparse) forwardSupernodes(y []float64) {
 	for s := range f.supernodes {
-		l, rows := f.matrix(s), f.nodeRows(f.thin+s)
+		l, rows := f.matrix(s), f.rowsOf(s)
 		x := f.gather(y, rows)
 		forward(&l, x)
 		for k, i := range rows {
@@ -58,7 +58,7 @@ func (f *Sparse) forwardSupernodes(y []float64) {
 
 func (f *Sparse) backwardSupernodes(y []float64) {
 	for s := len(f.supernodes) - 1; s >= 0; s-- {
-		l, rows := f.matrix(s), f.nodeRows(f.thin+s)
+		l, rows := f.matrix(s), f.rowsOf(s)
 		x := f.gather(y, rows)
 		backward(&l, x)
 		copy(y[rows[0]:], x[:l.Cols])

@@ -43,7 +43,7 @@ func (t *tracer) trace(pace *pacer, l *layout, a *Matrix) bool {
 				}
 			}
 			l.places[e.index] = t.cursors[own].base + int(e.column)
-			if pace.stop(steps) {
+			if pace.stop(1 + steps) {
 				return false
 			}
 		}
@@ -89,10 +89,10 @@ func (t *tracer) resetCursors(pace *pacer, l *layout) bool {
 	for node := range t.cursors {
 		t.cursors[node] = cursor{target: target, row: none}
 		if node < l.thin {
-			height := len(l.nodeRows(node))
+			height := l.rowStart[node+1] - l.rowStart[node]
 			target += height * (height - 1) / 2
 		}
-		if pace.stop(0) {
+		if pace.stop(1) {
 			return false
 		}
 	}
@@ -108,6 +108,7 @@ func (t *tracer) appendRow(l *layout, node, i int32) {
 	} else {
 		s := &l.supernodes[int(node)-l.thin]
 		c.base = s.offset + int(c.length)*int(s.width) - int(s.first)
+		s.height = c.length + 1
 	}
 	c.row = i
 	c.length++

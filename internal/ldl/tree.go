@@ -41,7 +41,7 @@ func (t *tree) findParents(pace *pacer, g *graph) bool {
 				}
 				j = next
 			}
-			if pace.stop(0) {
+			if pace.stop(1) {
 				return false
 			}
 		}
@@ -69,7 +69,7 @@ func (t *tree) postorder(pace *pacer) bool {
 		end[j] = *free - 1
 		t.post[end[j]] = j
 		*free -= size[j]
-		if pace.stop(0) {
+		if pace.stop(1) {
 			return false
 		}
 	}
@@ -99,7 +99,7 @@ func (t *tree) countBelow(pace *pacer, g *graph) bool {
 			below[p] += below[j]
 			link[j] = p
 		}
-		if pace.stop(len(neighbours)) {
+		if pace.stop(1 + len(neighbours)) {
 			return false
 		}
 	}

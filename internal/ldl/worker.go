@@ -1,6 +1,7 @@
 package ldl
 
 import (
+	"math"
 	"slices"
 
 	"github.com/sqpqc/sqpqc/internal/grow"
@@ -44,13 +45,13 @@ func (w *gatherJob) Do(worker, chunk int) { w.f.workers[worker].gather(w.target,
 // gather applies all the sources of supernode s to one chunk of its rows.
 func (w *worker) gather(s, chunk int) {
 	f := w.f
-	node, rows, target := &f.supernodes[s], f.nodeRows(f.thin+s), f.matrix(s)
+	node, rows, target := &f.supernodes[s], f.rowsOf(s), f.matrix(s)
 	mine := chunkOf(span{0, len(rows)}, chunk)
 	for k := mine.lo; k < mine.hi; k++ {
 		w.position[int(rows[k])-f.thin] = int32(k)
 	}
 	for _, src := range f.sources[node.sources.lo:node.sources.hi] {
-		srcRows := f.nodeRows(f.thin + int(src.supernode))
+		srcRows := f.rowsOf(int(src.supernode))
 		reach := span{int(src.from), len(srcRows)}
 		if mine.lo > 0 {
 			reach.lo, _ = slices.BinarySearch(srcRows, rows[mine.lo])
@@ -61,6 +62,10 @@ func (w *worker) gather(s, chunk int) {
 		// Only the lower triangle counts: no column beyond the last row, and
 		// no row before the first column.
 		end := min(int(src.to), reach.hi)
+		if f.supernodes[src.supernode].width == 1 {
+			w.applyColumn(&target, node.first, int(src.supernode), reach, span{int(src.from), end})
+			continue
+		}
 		for lo := int(src.from); lo < end && reach.lo < reach.hi; lo += PanelWidth {
 			rows, columns := span{max(reach.lo, lo), reach.hi}, span{lo, min(lo+PanelWidth, end)}
 			if !w.multiply(int(src.supernode), rows, columns) {
@@ -71,11 +76,26 @@ func (w *worker) gather(s, chunk int) {
 	}
 }
 
+// applyColumn is multiply and scatter in one, for a supernode of one column.
+func (w *worker) applyColumn(target *kernels.Matrix, first int32, s int, rows, columns span) {
+	f := w.f
+	l, index, pivot := f.matrix(s).Data, f.rowsOf(s), f.pivot[f.supernodes[s].first]
+	for i := rows.lo; i < rows.hi; i++ {
+		dst, x := row(target, int(w.position[int(index[i])-f.thin])), l[i]*pivot
+		for k := columns.lo; k < min(columns.hi, i+1); k++ {
+			dst[index[k]-first] -= x * l[k]
+		}
+		if i < columns.hi {
+			f.size[index[i]] += math.Abs(x * l[i])
+		}
+	}
+}
+
 // multiply sets w.product to a part of -L D Lᵀ for supernode s, unless cancelled.
 // For the pivots within that part, it adds to their sizes.
 func (w *worker) multiply(s int, rows, columns span) bool {
 	f := w.f
-	l, index, pivot := f.matrix(s), f.nodeRows(f.thin+s), f.pivot[f.supernodes[s].first:]
+	l, index, pivot := f.matrix(s), f.rowsOf(s), f.pivot[f.supernodes[s].first:]
 	height, width := rows.hi-rows.lo, columns.hi-columns.lo
 	w.product = grow.Zeroed(w.product, height*width)
 	update := kernels.Matrix{Rows: height, Cols: width, Stride: width, Data: w.product}
