@@ -74,7 +74,7 @@ func chunks(rows int) int { return (rows + ChunkRows - 1) / ChunkRows }
 // chunkOf returns one of the chunks of the rows, which are as even as can be.
 func chunkOf(rows span, chunk int) span {
 	count := chunks(rows.hi - rows.lo)
-	length := (rows.hi - rows.lo + count - 1) / count
+	length := roundUp((rows.hi-rows.lo+count-1)/count, tileRows)
 	return span{rows.lo + chunk*length, min(rows.lo+(chunk+1)*length, rows.hi)}
 }
 

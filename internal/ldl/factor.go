@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sqpqc/sqpqc/internal/grow"
+	"github.com/sqpqc/sqpqc/internal/memory"
 	"github.com/sqpqc/sqpqc/internal/team"
 	"github.com/sqpqc/sqpqc/kernels"
 )
@@ -31,7 +32,10 @@ func (f *Sparse) Factor(ctx context.Context, a *Matrix, set *kernels.Set, t *tea
 
 func (f *Sparse) prepare(ctx context.Context, set *kernels.Set, t *team.Team) {
 	n := len(f.order)
-	f.value, f.pivot, f.size = grow.To(f.value, f.values), grow.To(f.pivot, n), grow.To(f.size, n)
+	if cap(f.value) < f.values {
+		f.value = memory.Floats(f.values)
+	}
+	f.value, f.pivot, f.size = f.value[:f.values], grow.To(f.pivot, n), grow.To(f.size, n)
 	f.permuted, f.gathered = grow.To(f.permuted, n), grow.To(f.gathered, n-f.thin)
 	f.set = set
 	threads := 1

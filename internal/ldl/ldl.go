@@ -121,6 +121,9 @@ func (p *pacer) stop(entries int) bool {
 	return p.credit < 0 && p.poll()
 }
 
+// poll is kept out of line so that stop is small enough to be inlined.
+//
+//go:noinline
 func (p *pacer) poll() bool {
 	if p.err == nil {
 		p.credit, p.err = pollWork, p.ctx.Err()

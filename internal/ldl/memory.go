@@ -2,11 +2,9 @@ package ldl
 
 import (
 	"fmt"
-	"math/bits"
 	"runtime/debug"
-	"sync"
 
-	"github.com/KimMachineGun/automemlimit/memlimit"
+	"github.com/sqpqc/sqpqc/internal/memory"
 )
 
 // A TooLargeError says that a factor cannot fit in memory.
@@ -37,21 +35,9 @@ func (p *pacer) afford(bytes float64) bool {
 	if bytes <= smallBytes {
 		return true
 	}
-	limit := min(machineMemory(), float64(debug.SetMemoryLimit(-1)))
+	limit := min(memory.Limit(), float64(debug.SetMemoryLimit(-1)))
 	if bytes > limit {
 		p.err = &TooLargeError{Bytes: bytes, Limit: limit}
 	}
 	return bytes <= limit
 }
-
-// machineMemory returns the least of the address space, the physical memory
-// and the limit of the control group, as far as they are known.
-var machineMemory = sync.OnceValue(func() float64 {
-	limit := uint64(1) << (bits.UintSize - 1)
-	for _, source := range []memlimit.Provider{memlimit.FromSystem, memlimit.FromCgroup} {
-		if bytes, err := source(); err == nil {
-			limit = min(limit, bytes)
-		}
-	}
-	return float64(limit)
-})

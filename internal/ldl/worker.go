@@ -16,8 +16,9 @@ type worker struct {
 	f      *Sparse
 	target int // the supernode in hand
 
-	position         []int32 // for a row of the target, less thin, its position there
-	factors, product []float64
+	position []int32 // for a row of the target, less thin, its position there
+	factors  []float64
+	product  kernels.Matrix
 }
 
 // factorSupernode computes supernode s, with the help of t if that is not nil.
@@ -96,9 +97,11 @@ func (w *worker) applyColumn(target *kernels.Matrix, first int32, s int, rows, c
 func (w *worker) multiply(s int, rows, columns span) bool {
 	f := w.f
 	l, index, pivot := f.matrix(s), f.rowsOf(s), f.pivot[f.supernodes[s].first:]
-	height, width := rows.hi-rows.lo, columns.hi-columns.lo
-	w.product = grow.Zeroed(w.product, height*width)
-	update := kernels.Matrix{Rows: height, Cols: width, Stride: width, Data: w.product}
+	// The kernels are much faster on whole tiles, so take some rows above those
+	// wanted, and some columns of zeros.
+	tiled := span{rows.hi - roundUp(rows.hi-rows.lo, tileRows), rows.hi}
+	height, width := tiled.hi-tiled.lo, roundUp(columns.hi-columns.lo, tileCols)
+	w.product = kernels.Matrix{Rows: height, Cols: width, Stride: width, Data: grow.Zeroed(w.product.Data, height*width)}
 	for lo := 0; lo < l.Cols; lo += Depth {
 		if w.ctx.Err() != nil {
 			return false
@@ -112,20 +115,33 @@ func (w *worker) multiply(s int, rows, columns span) bool {
 				f.size[index[k]] += size
 			}
 		}
-		w.set.AddProducts(update, part(&l, rows, span{lo, hi}), factors)
+		clear(w.factors[(columns.hi-columns.lo)*(hi-lo):])
+		w.set.AddProducts(w.product, part(&l, tiled, span{lo, hi}), factors)
 	}
 	return true
 }
 
-// scatter adds w.product to the given rows and columns of the target, whose
-// first column is first.
+// The shape of the tiles in which the kernels form products.
+const tileRows, tileCols = 3, 4
+
+func roundUp(n, unit int) int { return (n + unit - 1) / unit * unit }
+
+// scatter adds the last rows of w.product to the given rows and columns of the
+// target, whose first column is first.
 func (w *worker) scatter(target *kernels.Matrix, first int32, rows, columns []int32) {
-	update, thin := w.product, w.f.thin
-	for _, i := range rows {
-		dst := row(target, int(w.position[int(i)-thin]))
-		for k, x := range update[:len(columns)] {
-			dst[columns[k]-first] += x
-		}
-		update = update[len(columns):]
+	skipped, thin := w.product.Rows-len(rows), w.f.thin
+	for k, i := range rows {
+		addAt(row(target, int(w.position[int(i)-thin])), columns, first, row(&w.product, skipped+k))
+	}
+}
+
+// addAt adds src[k] to dst[index[k]-first] for each index. Inlined, its
+// variables would not stay in registers.
+//
+//go:noinline
+func addAt(dst []float64, index []int32, first int32, src []float64) {
+	src = src[:len(index)]
+	for k, j := range index {
+		dst[j-first] += src[k]
 	}
 }
