@@ -19,7 +19,7 @@ func measureFolders(b *bench) {
 		return
 	}
 	b.say(`The files were given with `+"`-folder`"+`. Reading is not counted. Every solve has a new Solver with default options,
-so it pays for its memory and its ordering, as Ipopt does. Ipopt runs once, for at most %v. "Distance" is the difference of
+so it pays for its memory and its ordering, as Ipopt does. Ipopt has a limit of %v, and a second, warm run if its first is brief. "Distance" is the difference of
 the two objectives over the larger of them and one. The violations are absolute, and from the same check.`, b.mode.limit)
 	if b.credit != "" {
 		b.say("%s", b.credit)

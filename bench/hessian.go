@@ -14,7 +14,8 @@ import (
 
 const (
 	gramRows, gramColumns = 100, 512
-	gramRepeats           = 8 // about as long as a run of the peak
+	gramStride            = gramColumns + 8 // padded like the engine's rows, so that they fall into different cache sets
+	gramRepeats           = 8               // about as long as a run of the peak
 )
 
 func measureHessian(b *bench) {
@@ -44,9 +45,9 @@ count. The peak is a loop of independent fused multiply-adds on registers, in th
 
 // gramTimer times one useful product of the Gram kernel, and checks the sums.
 func gramTimer(set *kernels.Set) timer {
-	a := kernels.Matrix{Rows: gramRows, Cols: gramColumns, Stride: gramColumns, Data: instance.Paper(gramRows*gramColumns, 0, 1).Delta}
+	a := kernels.Matrix{Rows: gramRows, Cols: gramColumns, Stride: gramStride, Data: instance.Paper(gramRows*gramStride, 0, 1).Delta}
 	c := kernels.Matrix{Rows: gramRows, Cols: gramRows, Stride: gramRows, Data: make([]float64, gramRows*gramRows)}
-	row := func(i int) []float64 { return a.Data[i*gramColumns:][:gramColumns] }
+	row := func(i int) []float64 { return a.Data[i*gramStride:][:gramColumns] }
 	return func() (float64, error) {
 		clear(c.Data)
 		seconds, _ := timed(func() error {

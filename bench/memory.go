@@ -13,8 +13,8 @@ import (
 )
 
 // bytesPerVariable is what a row of this section needs at most: eight input
-// arrays, y, one array of the generator's, and a fifth more to spare.
-const bytesPerVariable = 96
+// arrays, y and the check's copy of it, one array of the generator's, and some to spare.
+const bytesPerVariable = 110
 
 func measureMemory(b *bench) {
 	b.say(`"Beyond" is all that a new Solver allocates in its first solve when it is given room for y, so it bounds
@@ -31,6 +31,7 @@ the peak. The time is that of this one solve.`)
 		y := sync.OnceValue(func() []float64 { return make([]float64, n) })
 		for _, kernel := range b.kernels {
 			b.row(cells{report.Count(n), kernel}, func() (cells, error) {
+				defer debug.FreeOSMemory()
 				s, seconds, beyond, err := firstSolve(problem(), engine.Options{Method: engine.Newton, Kernel: kernel}, y())
 				if err != nil {
 					return nil, err

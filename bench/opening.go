@@ -22,7 +22,7 @@ Each section gives the command that prints it alone; add ` + "`-write`" + ` to r
 - A solve is timed through the public API, with default options unless stated and a reused Solver. The time
   includes validation and writing y. A cold solve carries nothing over from the one before.
 - Every timed answer of the engine must pass ` + "`engine.Verify`" + `, which shares no code with the kernels and
-  runs outside the timing. y is then spoilt, so that a later solve cannot pass with it.
+  runs outside the timing, or be equal to one that did. y is then spoilt, so that the next solve must write it.
 - Things that are compared are timed in turn. A time is a median, and a ratio is the median of the ratios
   of the rounds. A first round that only warms up is dropped.
 - Problems are from the paper's generator, with full bound arrays, unless stated. It is that of S. Li, J. Wu,

@@ -88,7 +88,7 @@ type peerTarget struct {
 }
 
 func measurePeers(b *bench) {
-	b.say(`Each peer has exact derivatives and a time limit of %v, and is timed without starting or reading. Ipopt has
+	b.say(`Each peer has exact derivatives and a time limit of %v, and is timed without starting or reading, in a second run if the first is brief. Ipopt has
 the sparse Jacobian and Hessian, its default tolerance, the adaptive barrier and the QAMD ordering.
 SciPy runs L-BFGS-B on the dual,
 evaluated in place with NumPy, at the engine's tolerance. The error of every answer comes from the same check: it is

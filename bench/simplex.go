@@ -40,9 +40,9 @@ in plain Go on one thread. It too writes y, and must agree with the engine.`)
 func condatTimer(s *solve) timer {
 	v := make([]float64, len(s.problem.Alpha))
 	floats.ScaleTo(v, -1, s.problem.Alpha)
-	y := make([]float64, len(v))
 	return func() (float64, error) {
-		// The engine finds its arrays in the caches, where the check left them. So should Condat.
+		// The engine finds α and y in the caches, where the check left them. So should Condat.
+		y := s.res.Y
 		floats.ScaleTo(y, math.NaN(), v)
 		seconds, _ := timed(func() error { peer.ProjectOnSimplex(y, v); return nil })
 		res := engine.Result{Status: engine.Optimal, Y: y, Lambda: s.res.Lambda}

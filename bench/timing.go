@@ -67,7 +67,11 @@ type solve struct {
 	solver  *engine.Solver
 	start   []float64 // multipliers for a warm start, or nil
 	res     engine.Result
-	checked engine.Report // of the latest answer
+
+	// The latest answer that passed the check, its problem and its report.
+	passed    engine.Result
+	passedFor *engine.Problem
+	checked   engine.Report
 }
 
 func newSolve(p *engine.Problem, opts engine.Options) *solve {
@@ -90,8 +94,19 @@ func (s *solve) seconds() (float64, error) {
 	return seconds, s.check()
 }
 
+// check is checkOptimal, which takes far longer than a solve. So an answer that
+// is equal to the last one to pass is not verified again.
 func (s *solve) check() (err error) {
-	s.checked, err = checkOptimal(s.problem, &s.res, engine.DefaultTolerance)
+	if s.problem == s.passedFor && s.res.Status == engine.Optimal &&
+		slices.Equal(s.res.Y, s.passed.Y) && slices.Equal(s.res.Lambda, s.passed.Lambda) {
+		spoil(s.res.Y)
+		return nil
+	}
+	s.passedFor = nil
+	s.passed.Y, s.passed.Lambda = append(s.passed.Y[:0], s.res.Y...), append(s.passed.Lambda[:0], s.res.Lambda...)
+	if s.checked, err = checkOptimal(s.problem, &s.res, engine.DefaultTolerance); err == nil {
+		s.passedFor = s.problem
+	}
 	return err
 }
 
@@ -105,8 +120,12 @@ func checkOptimal(p *engine.Problem, res *engine.Result, tolerance float64) (eng
 	if err == nil && !r.Holds {
 		err = fmt.Errorf("wrong answer: %s (row %d, variable %d)", r.Reason, r.Row, r.Variable)
 	}
-	for j := range res.Y {
-		res.Y[j] = math.NaN()
-	}
+	spoil(res.Y)
 	return r, err
+}
+
+func spoil(y []float64) {
+	for j := range y {
+		y[j] = math.NaN()
+	}
 }

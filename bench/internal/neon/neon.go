@@ -18,6 +18,9 @@ import (
 const (
 	kernelsPath = tool.Module + "/kernels"
 
+	// linkKernels is a program that holds the kernels, since LLVM cannot read Go's archives.
+	linkKernels = `package main; import "` + kernelsPath + `"; func main() { println(kernels.Select("neon")) }`
+
 	// iterations is enough that filling the pipeline does not show.
 	iterations = 1000
 )
@@ -47,9 +50,11 @@ type Loop struct {
 
 // Loops compiles the kernels for arm64 in dir, and returns their assembly loops.
 func (l LLVM) Loops(dir string) ([]Loop, error) {
-	// LLVM cannot read a package's archive, so this builds a program that links them.
-	program := filepath.Join(dir, "kernels-arm64")
-	build := exec.Command("go", "build", "-tags=", "-o", program, tool.Module+"/bench")
+	source, program := filepath.Join(dir, "kernels.go"), filepath.Join(dir, "kernels-arm64")
+	if err := os.WriteFile(source, []byte(linkKernels), 0o600); err != nil {
+		return nil, err
+	}
+	build := exec.Command("go", "build", "-tags=", "-o", program, source)
 	build.Env = append(os.Environ(), "GOOS=linux", "GOARCH=arm64", "CGO_ENABLED=0")
 	if _, err := tool.Output(build); err != nil {
 		return nil, err

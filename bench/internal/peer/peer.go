@@ -1,8 +1,8 @@
 // Package peer runs the solvers that the benchmark compares the engine with.
 //
 // Ipopt and SciPy run in processes of their own, through the programs in
-// drivers. Each takes a time limit in seconds and the paths of a problem and an
-// answer. Both files hold float64 values in the machine's byte order:
+// drivers. Each takes the time limit and brief in seconds, and the paths of a
+// problem and an answer. Both files hold float64 values in the machine's byte order:
 //
 //	problem: n, m, terms; delta, alpha, lower, upper (n each);
 //	         least, greatest (m each); row, column, theta, beta (terms each)
@@ -30,9 +30,15 @@ import (
 //go:embed drivers/ipopt.c drivers/lbfgsb.py
 var drivers embed.FS
 
-// grace is the time beyond its limit after which a driver is killed. It covers
-// starting, reading and the iteration under way.
-const grace = 10 * time.Second
+const (
+	// grace is the time beyond its limit after which a driver is killed. It
+	// covers starting, reading and the iteration under way.
+	grace = 10 * time.Second
+
+	// A solve that takes less than brief is timed a second time, since the
+	// first pays for loading code and mapping memory.
+	brief = 500 * time.Millisecond
+)
 
 // A Peer is another solver, ready to run one problem at a time.
 type Peer struct {
@@ -106,7 +112,7 @@ func (peer *Peer) Solve(p *engine.Problem, limit time.Duration) (*Answer, error)
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), limit+grace)
 	defer cancel()
-	args := slices.Concat(peer.command[1:], []string{fmt.Sprint(limit.Seconds()), problem, answer})
+	args := slices.Concat(peer.command[1:], []string{fmt.Sprint(limit.Seconds()), fmt.Sprint(brief.Seconds()), problem, answer})
 	cmd := exec.CommandContext(ctx, peer.command[0], args...)
 	cmd.Dir = peer.dir // Ipopt would take options from a file in the user's folder
 	if _, err := tool.Output(cmd); err != nil {

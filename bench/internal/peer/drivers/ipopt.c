@@ -1,5 +1,5 @@
 /* Solves a problem with Ipopt, given exact sparse derivatives.
- * Usage: ipopt-driver SECONDS PROBLEM ANSWER. See ../peer.go for the files. */
+ * Usage: ipopt-driver LIMIT BRIEF PROBLEM ANSWER. See ../peer.go for the files. */
 #include <IpStdCInterface.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -8,9 +8,11 @@
 #include <time.h>
 
 typedef struct {
-	int n, m, terms, iterations;
+	int n, m, terms;
 	double *delta, *alpha, *lower, *upper, *least, *greatest, *theta, *beta;
 	int *row, *column;
+	double deadline; /* of the solve under way */
+	int iterations;  /* that it has taken */
 } Problem;
 
 static void require(bool ok, const char *what) {
@@ -119,56 +121,66 @@ static Bool hessian(int n, double *y, Bool new_y, double weight, int m, double *
 	return true;
 }
 
-static Bool count_iteration(int mode, int iteration, double f, double primal, double dual, double mu,
-		double step, double shift, double dual_step, double primal_step, int trials, void *data) {
-	((Problem *)data)->iterations = iteration;
-	return true;
-}
-
-static void set_options(IpoptProblem ipopt, const Problem *p, double seconds) {
-	bool linear = true;
-	for (int k = 0; k < p->terms; k++)
-		linear = linear && p->theta[k] == 0;
-	require(AddIpoptIntOption(ipopt, "print_level", 0)
-		&& AddIpoptNumOption(ipopt, "max_cpu_time", seconds)
-		&& AddIpoptStrOption(ipopt, "mu_strategy", "adaptive")
-		/* QAMD sets dense rows aside. The default ordering can run out of memory on them. */
-		&& AddIpoptIntOption(ipopt, "mumps_pivot_order", 6)
-		&& AddIpoptStrOption(ipopt, "jac_c_constant", "yes") /* convex equalities are linear */
-		&& AddIpoptStrOption(ipopt, "jac_d_constant", linear ? "yes" : "no")
-		&& AddIpoptStrOption(ipopt, "hessian_constant", linear ? "yes" : "no")
-		&& SetIntermediateCallback(ipopt, count_iteration),
-		"set Ipopt's options");
-}
-
 static double now(void) {
 	struct timespec t;
 	clock_gettime(CLOCK_MONOTONIC, &t);
 	return t.tv_sec + 1e-9 * t.tv_nsec;
 }
 
-int main(int argc, char **argv) {
-	require(argc == 4, "run without SECONDS PROBLEM ANSWER");
-	Problem p = read_problem(argv[2]);
+/* Ipopt's own limit counts the time of all threads, so this keeps the deadline. */
+static Bool go_on(int mode, int iteration, double f, double primal, double dual, double mu,
+		double step, double shift, double dual_step, double primal_step, int trials, void *data) {
+	Problem *p = data;
+	p->iterations = iteration;
+	return now() < p->deadline;
+}
 
+static void set_options(IpoptProblem ipopt, const Problem *p) {
+	bool linear = true;
+	for (int k = 0; k < p->terms; k++)
+		linear = linear && p->theta[k] == 0;
+	require(AddIpoptIntOption(ipopt, "print_level", 0)
+		&& AddIpoptStrOption(ipopt, "mu_strategy", "adaptive")
+		/* QAMD sets dense rows aside. The default ordering can run out of memory on them. */
+		&& AddIpoptIntOption(ipopt, "mumps_pivot_order", 6)
+		&& AddIpoptStrOption(ipopt, "jac_c_constant", "yes") /* convex equalities are linear */
+		&& AddIpoptStrOption(ipopt, "jac_d_constant", linear ? "yes" : "no")
+		&& AddIpoptStrOption(ipopt, "hessian_constant", linear ? "yes" : "no")
+		&& SetIntermediateCallback(ipopt, go_on),
+		"set Ipopt's options");
+}
+
+/* Fills the answer. Ipopt starts from zero, which it moves inside the bounds. */
+static void solve(Problem *p, double limit, double *answer) {
 	/* Ipopt wants no row bounds at all if there are no rows. */
-	IpoptProblem ipopt = CreateIpoptProblem(p.n, p.lower, p.upper,
-		p.m, p.m ? p.least : NULL, p.m ? p.greatest : NULL, p.terms, p.n, 0,
+	IpoptProblem ipopt = CreateIpoptProblem(p->n, p->lower, p->upper,
+		p->m, p->m ? p->least : NULL, p->m ? p->greatest : NULL, p->terms, p->n, 0,
 		objective, rows, gradient, jacobian, hessian);
 	require(ipopt != NULL, "give the problem to Ipopt");
-	set_options(ipopt, &p, atof(argv[1]));
+	set_options(ipopt, p);
 
-	/* It starts from zero, which it moves inside the bounds. */
-	size_t length = 3 + (size_t)p.n + p.m;
-	double *answer = zeros(length, sizeof *answer), *y = answer + 3, *lambda = y + p.n;
+	double *y = memset(answer + 3, 0, p->n * sizeof *y), *lambda = y + p->n;
 	double start = now();
-	int status = IpoptSolve(ipopt, y, NULL, NULL, lambda, NULL, NULL, &p);
+	p->deadline = start + limit;
+	int status = IpoptSolve(ipopt, y, NULL, NULL, lambda, NULL, NULL, p);
 	answer[1] = now() - start;
 	answer[0] = status == Solve_Succeeded || status == Solved_To_Acceptable_Level;
-	answer[2] = p.iterations;
+	answer[2] = p->iterations;
 	FreeIpoptProblem(ipopt);
+}
 
-	FILE *f = fopen(argv[3], "wb");
+int main(int argc, char **argv) {
+	require(argc == 5, "run without LIMIT BRIEF PROBLEM ANSWER");
+	double limit = atof(argv[1]), brief = atof(argv[2]);
+	Problem p = read_problem(argv[3]);
+	size_t length = 3 + (size_t)p.n + p.m;
+	double *answer = zeros(length, sizeof *answer);
+
+	solve(&p, limit, answer);
+	if (answer[1] < brief)
+		solve(&p, limit, answer);
+
+	FILE *f = fopen(argv[4], "wb");
 	require(f != NULL && fwrite(answer, sizeof *answer, length, f) == length && fclose(f) == 0,
 		"write the answer");
 	return 0;

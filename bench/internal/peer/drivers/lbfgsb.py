@@ -1,6 +1,6 @@
 """Solves a problem with SciPy's L-BFGS-B on the dual.
 
-Usage: lbfgsb.py SECONDS PROBLEM ANSWER. See ../peer.go for the files.
+Usage: lbfgsb.py LIMIT BRIEF PROBLEM ANSWER. See ../peer.go for the files.
 """
 
 import sys
@@ -35,10 +35,7 @@ class Dual:
         self.last = np.zeros(m)
 
     def negated(self, lam: Array) -> tuple[float, Array]:
-        """Sets y for lam, and returns -dual/n and its gradient.
-
-        It works in place, since temporary arrays would double its time.
-        """
+        """Sets y for lam in place, and returns -dual/n and its gradient."""
         d, a, y, square = self.d, self.a, self.y, self.square
         np.dot(lam, self.theta, out=d)
         d += self.delta
@@ -55,11 +52,8 @@ class Dual:
         return -value / self.n, -g / self.n
 
 
-def main() -> None:
-    limit, problem, answer = sys.argv[1:]
-    dual = Dual(problem)
-    dual.negated(np.zeros(dual.m))  # maps the pages of the work arrays
-
+def solve(dual: Dual, limit: float) -> Array:
+    """Returns the answer."""
     start = time.perf_counter()
     result = minimize(
         dual.negated,
@@ -73,9 +67,17 @@ def main() -> None:
         dual.negated(result.x)
     seconds = time.perf_counter() - start
 
-    solved = result.success and seconds <= float(limit)
-    head = [solved, seconds, result.nit]
-    np.concatenate([head, dual.y, result.x]).tofile(answer)
+    head = [result.success and seconds <= limit, seconds, result.nit]
+    return np.concatenate([head, dual.y, result.x])
+
+
+def main() -> None:
+    limit, brief = float(sys.argv[1]), float(sys.argv[2])
+    dual = Dual(sys.argv[3])
+    answer = solve(dual, limit)
+    if answer[1] < brief:
+        answer = solve(dual, limit)
+    answer.tofile(sys.argv[4])
 
 
 if __name__ == "__main__":
