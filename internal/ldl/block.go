@@ -9,19 +9,21 @@ import (
 	"github.com/sqpqc/sqpqc/kernels"
 )
 
-var (
+const (
 	// Columns are factored in panels, and those in strips. Only the triangle
 	// of a strip runs in scalar code; it has the width of the longest vector.
-	PanelWidth = 48
+	panelWidth = 48
+	stripWidth = 8
 
 	// The kernels get at most so many rows and columns at once, which keeps
 	// their operands in the second-level cache and a call well below a
 	// millisecond. A chunk of rows is also what a thread takes.
-	ChunkRows = 192
-	Depth     = 256
-)
+	chunkRows = 64 * tileRows
+	depth     = 256
 
-const stripWidth = 8
+	// The shape of the tiles in which the kernels form products.
+	tileRows, tileCols = 3, 4
+)
 
 // A block is a dense run of columns of L, stored by rows: a square, of which
 // only the lower triangle counts, and any number of rows below it.
@@ -56,8 +58,8 @@ type eliminator struct {
 // factor factors e.block, with the help of t if that is not nil. It leaves the
 // reciprocals of the pivots on the diagonal, and stops early if cancelled.
 func (e *eliminator) factor(t *team.Team) {
-	for lo := 0; lo < e.Cols; lo += PanelWidth {
-		hi := min(lo+PanelWidth, e.Cols)
+	for lo := 0; lo < e.Cols; lo += panelWidth {
+		hi := min(lo+panelWidth, e.Cols)
 		e.panel = span{lo, hi}
 		e.scaled = kernels.Matrix{Rows: hi - lo, Cols: hi, Stride: hi, Data: grow.To(e.scaled.Data, (hi-lo)*hi)}
 		if lo > 0 && !e.startPanel() {
@@ -68,8 +70,10 @@ func (e *eliminator) factor(t *team.Team) {
 	}
 }
 
+func roundUp(n, unit int) int { return (n + unit - 1) / unit * unit }
+
 // chunks returns the number of chunks for so many rows.
-func chunks(rows int) int { return (rows + ChunkRows - 1) / ChunkRows }
+func chunks(rows int) int { return (rows + chunkRows - 1) / chunkRows }
 
 // chunkOf returns one of the chunks of the rows, which are as even as can be.
 func chunkOf(rows span, chunk int) span {
@@ -128,11 +132,11 @@ func (e *eliminator) Do(_, chunk int) {
 
 // applyEarlierPanels updates some rows of the panel, unless cancelled.
 func (e *eliminator) applyEarlierPanels(rows span) bool {
-	for lo := 0; e.ctx.Err() == nil; lo += Depth {
+	for lo := 0; e.ctx.Err() == nil; lo += depth {
 		if lo >= e.panel.lo {
 			return true
 		}
-		e.update(rows, e.panel, span{lo, min(lo+Depth, e.panel.lo)})
+		e.update(rows, e.panel, span{lo, min(lo+depth, e.panel.lo)})
 	}
 	return false
 }

@@ -17,22 +17,22 @@ type partition struct {
 	values, rows, targets float64
 }
 
-var (
+const (
 	// A thin column has at most so many entries below the diagonal, and so do
 	// its descendants. Its table of targets grows as the square.
-	ThinLimit int32 = 10
+	thinLimit = 14
 
 	// Leaves that have this share of their parent's rows, such as the variables
 	// of dense rows, are grouped up to a width at which the kernels run well.
-	leafDensity       = 0.4
-	leafWidth   int32 = 32
+	leafDensity = 0.4
+	leafWidth   = 32
 
 	// The costs that decide on a merger, in multiply-adds of scalar code: of
 	// a stored zero in the solves that follow a factorisation, of a
 	// multiply-add in the kernels, and of having a supernode at all.
-	ZeroCost   = 8.0
-	KernelCost = 1.0 / 16
-	NodeCost   = 400.0
+	zeroCost   = 4
+	kernelCost = 1.0 / 16
+	nodeCost   = 800
 )
 
 func (p *partition) find(pace *pacer, t *tree) bool {
@@ -50,7 +50,7 @@ func (p *partition) joinEqual(pace *pacer, t *tree) bool {
 			return false
 		}
 		j, isLeaf := int32(j), p.top[j] == none
-		if isLeaf && t.below[j] <= ThinLimit {
+		if isLeaf && t.below[j] <= thinLimit {
 			continue
 		}
 		p.top[j] = j
@@ -103,7 +103,7 @@ func (p *partition) joinSimilar(pace *pacer, t *tree) bool {
 		k := root(p.top, parent)
 		below, height := float64(t.below[j]), float64(p.width[k])+float64(t.below[k])
 		zeros := float64(p.zeros[j]) + float64(p.width[j])*(height-below)
-		if zeros*(ZeroCost+KernelCost*height) <= NodeCost+below*below {
+		if zeros*(zeroCost+kernelCost*height) <= nodeCost+below*below {
 			p.join(int32(j), k)
 			p.zeros[k] += float32(zeros)
 		}

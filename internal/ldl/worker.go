@@ -67,8 +67,8 @@ func (w *worker) gather(s, chunk int) {
 			w.applyColumn(&target, node.first, int(src.supernode), reach, span{int(src.from), end})
 			continue
 		}
-		for lo := int(src.from); lo < end && reach.lo < reach.hi; lo += PanelWidth {
-			rows, columns := span{max(reach.lo, lo), reach.hi}, span{lo, min(lo+PanelWidth, end)}
+		for lo := int(src.from); lo < end && reach.lo < reach.hi; lo += panelWidth {
+			rows, columns := span{max(reach.lo, lo), reach.hi}, span{lo, min(lo+panelWidth, end)}
 			if !w.multiply(int(src.supernode), rows, columns) {
 				return
 			}
@@ -102,11 +102,11 @@ func (w *worker) multiply(s int, rows, columns span) bool {
 	tiled := span{rows.hi - roundUp(rows.hi-rows.lo, tileRows), rows.hi}
 	height, width := tiled.hi-tiled.lo, roundUp(columns.hi-columns.lo, tileCols)
 	w.product = kernels.Matrix{Rows: height, Cols: width, Stride: width, Data: grow.Zeroed(w.product.Data, height*width)}
-	for lo := 0; lo < l.Cols; lo += Depth {
+	for lo := 0; lo < l.Cols; lo += depth {
 		if w.ctx.Err() != nil {
 			return false
 		}
-		hi := min(lo+Depth, l.Cols)
+		hi := min(lo+depth, l.Cols)
 		w.factors = grow.To(w.factors, width*(hi-lo))
 		factors := kernels.Matrix{Rows: width, Cols: hi - lo, Stride: hi - lo, Data: w.factors}
 		for k := columns.lo; k < columns.hi; k++ {
@@ -120,11 +120,6 @@ func (w *worker) multiply(s int, rows, columns span) bool {
 	}
 	return true
 }
-
-// The shape of the tiles in which the kernels form products.
-const tileRows, tileCols = 3, 4
-
-func roundUp(n, unit int) int { return (n + unit - 1) / unit * unit }
 
 // scatter adds the last rows of w.product to the given rows and columns of the
 // target, whose first column is first.
