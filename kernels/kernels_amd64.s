@@ -6,47 +6,84 @@
 // The end of the file defines those and the few instructions that differ, and
 // expands every loop for both instruction sets.
 //
-// Every operand is a pointer and a step. A vector of length 1 is broadcast to a
-// slot in the frame and gets a step of 0, and an empty output is aimed at a slot
-// in the same way. So one loop serves all shapes, without a branch.
+// A loop runs over strips of 8 vectors. Within a strip, BX indexes all
+// operands; between strips, each pointer moves on by a step of its own. A
+// vector of length 1 is broadcast to a slot in the frame and gets a step of 0,
+// and an empty output is aimed at a slot in the same way. So one loop serves all
+// shapes, and the steps, for which there are no registers, are seldom loaded.
 
 #include "go_asm.h"
 #include "textflag.h"
 
-// R13 points to the slots, which are aligned to cache lines: one for each of
-// up to 9 operands, 3 for constants, and then the operands' steps.
-#define SLOT(i) (64*i)(R13)
-#define STEP(i) (64*12+8*i)(R13)
+// R13 points to the frame, aligned to a cache line. It holds 3 constants, then
+// the steps of up to 9 operands, and then a strip each for those and for scratch.
+#define STRIP     (8*WIDTH)
+#define MINUS_HALFS 0(R13)
+#define LAMBDA(i) (64+64*i)(R13)
+#define STEP(i)   (192+8*i)(R13)
+#define SLOT(i)   (320+STRIP*i)(R13)
 
-// BEGIN sets R13, CX to the count of variables, and BX to the offset of the first.
+// AT is the current vector of an operand.
+#define AT(ptr) (ptr)(BX*1)
+
+// BEGIN sets R13 and the counters for the variables from ≤ j < to. CX is the
+// bytes left after this strip, and BX runs from minus the strip's bytes up to 0,
+// so the pointers mark the end of the strip: R15 is the offset of that. Only
+// the first strip may be short.
 #define BEGIN(from, to) \
-	LEAQ 63(SP), R13 \
-	ANDQ $-64, R13   \
-	MOVQ from, BX    \
-	MOVQ to, CX      \
-	SUBQ BX, CX      \
-	SHLQ $3, BX
+	LEAQ 63(SP), R13    \
+	ANDQ $-64, R13      \
+	MOVQ to, R15        \
+	MOVQ R15, CX        \
+	SUBQ from, CX       \
+	LEAQ -1(CX*8), CX   \
+	MOVQ CX, BX         \
+	ANDQ $(STRIP-1), BX \
+	NOTQ BX             \
+	ANDQ $-STRIP, CX    \
+	SHLQ $3, R15        \
+	SUBQ CX, R15
+
+// NEXT_VECTOR and NEXT_STRIP close a loop, around the steps of its operands.
+#define NEXT_VECTOR(loop) \
+	ADDQ $WIDTH, BX \
+	JNE  loop
+
+#define NEXT_STRIP \
+	MOVQ $-STRIP, BX \
+	SUBQ $STRIP, CX  \
+	JGE  loop
+
+// FILL_STRIP fills the strip at ptr with V0, in 8 instructions.
+#define FILL_HALF(ptr, i) \
+	VMOVAPD V0, ((i+0)*WIDTH)(ptr) \
+	VMOVAPD V0, ((i+1)*WIDTH)(ptr) \
+	VMOVAPD V0, ((i+2)*WIDTH)(ptr) \
+	VMOVAPD V0, ((i+3)*WIDTH)(ptr)
+
+#define FILL_STRIP(ptr) FILL_HALF(ptr, 0); FILL_HALF(ptr, 4)
 
 // INPUT points ptr at operand i, given its slice's base and length.
 #define INPUT(base, length, ptr, i) \
 	MOVQ         base, ptr       \
-	MOVQ         $WIDTH, STEP(i) \
+	MOVQ         $STRIP, STEP(i) \
 	CMPQ         length, $1      \
-	JNE          6(PC)           \
+	JNE          14(PC)          \
 	VBROADCASTSD (ptr), V0       \
-	VMOVAPD      V0, SLOT(i)     \
 	LEAQ         SLOT(i), ptr    \
+	FILL_STRIP(ptr)              \
 	MOVQ         $0, STEP(i)     \
-	SUBQ         BX, ptr         \
-	ADDQ         BX, ptr
+	ADDQ         $STRIP, ptr     \
+	JMP          2(PC)           \
+	ADDQ         R15, ptr
 
 #define OUTPUT(base, length, ptr, i) \
-	MOVQ base, ptr       \
-	ADDQ BX, ptr         \
-	MOVQ $WIDTH, STEP(i) \
-	CMPQ length, $0      \
-	JNE  3(PC)           \
-	LEAQ SLOT(i), ptr    \
+	MOVQ base, ptr        \
+	ADDQ R15, ptr         \
+	MOVQ $STRIP, STEP(i)  \
+	CMPQ length, $0       \
+	JNE  3(PC)            \
+	LEAQ SLOT((i+1)), ptr \
 	MOVQ $0, STEP(i)
 
 // FIELD is INPUT for the slice at an offset in the struct at AX.
@@ -79,14 +116,14 @@
 	VMOVSD X0, (offset)(AX)
 
 // ARGMIN is argmin, from d in V0 and a in V1 to y in V2 and -w in V0.
-// VMINPD returns the bound if the other operand is NaN. V15 is ALL_BUT_SIGN.
+// VMINPD returns the bound if the other operand is NaN. V3 is MINUS_HALF,
+// and V15 is ALL_BUT_SIGN.
 #define ARGMIN(lower, upper) \
-	VANDPD  V15, V0, V0   \
-	VMOVAPD SLOT(9), V2   \ // MINUS_HALF
-	VDIVPD  V0, V2, V0    \
-	VMULPD  V0, V1, V1    \ // free = -a/2d
-	VMINPD  upper, V1, V2 \
-	VMAXPD  lower, V2, V2 \
+	VANDPD V15, V0, V0   \
+	VDIVPD V0, V3, V0    \
+	VMULPD V0, V1, V1    \ // free = -a/2d
+	VMINPD upper, V1, V2 \
+	VMAXPD lower, V2, V2 \
 	KEEP_IF_EQUAL(V1, V2, V0)
 
 // TERM is Sum.add at y in V2, but for the derivative: it leaves q in V3, and
@@ -110,17 +147,23 @@
 //	y = argmin(δ + Σ λ_i θ_i, α + Σ λ_i β_i)
 //	f += δy² + αy;  g_i += θ_i y² + β_i y;  H_ik += w J_i J_k,  J_i = 2θ_i y + β_i
 //
-//	SI, DI    δ, α           V0       d, then -w     V6, V7     f and its size
-//	R8, R9    lower, upper   V1       a, scratch     V8, V9     g_0 and its size
-//	R10, R11  θ_0, β_0       V2       y              V10, V11   g_1 and its size
-//	R12, R14  θ_1, β_1       V3       λ_i, θ_i       V12..V14   H_00, H_10, H_11
-//	DX        y              V4, V5   J_0, J_1       V15        ALL_BUT_SIGN
-//	CX        count          slots 10 and 11 hold λ_0 and λ_1
+// The way from the loads through the division to the sums is too long for the
+// processor to overlap enough vectors. So each strip takes two short loops: the
+// first stores y and -w, and the second adds up the sums.
+//
+//	SI, DI    δ, α                    first    second     V6, V7    f and its size
+//	R8, R9    lower, upper    V0      d, -w    -w         V8, V9    g_0 and its size
+//	R10, R11  θ_0, β_0        V1      a        scratch    V10, V11  g_1 and its size
+//	R12, R14  θ_1, β_1        V2      y        y          V12..V14  H_00, H_10, H_11
+//	DX        y               V3      -½       δ, θ_i     V15       ALL_BUT_SIGN
+//	AX        BX, saved       V4, V5  λ_i      J_i
+#define WEIGHT SLOT(10)(BX*1)
+
 #define EVALUATE_BEGIN \
 	BEGIN(from+40(FP), to+48(FP))                      \
 	CONSTANT(ALL_BUT_SIGN, V15)                        \
 	CONSTANT(MINUS_HALF, V1)                           \
-	VMOVAPD      V1, SLOT(9)                           \
+	VMOVAPD      V1, MINUS_HALFS                       \
 	MOVQ         l+32(FP), AX                          \
 	FIELD(Lagrangian_Objective+Terms_Quadratic, SI, 0) \
 	FIELD(Lagrangian_Objective+Terms_Linear, DI, 1)    \
@@ -130,25 +173,32 @@
 	FIELD(Lagrangian_Rows+Terms_Linear, R11, 5)        \
 	OUTPUT(y_base+8(FP), y_len+16(FP), DX, 6)          \
 	VBROADCASTSD Lagrangian_Lambda(AX), V0             \
-	VMOVAPD      V0, SLOT(10)                          \
+	VMOVAPD      V0, LAMBDA(0)                         \
 	ZERO(V6); ZERO(V7); ZERO(V8); ZERO(V9); ZERO(V12)
 
-// COMBINE adds λ times a row to d and a.
-#define COMBINE(lambda, theta, beta) \
-	VMOVAPD     lambda, V3    \
-	VFMADD231PD theta, V3, V0 \
-	VFMADD231PD beta, V3, V1
+#define EVALUATE_STRIP \
+	MOVQ    BX, AX          \
+	VMOVAPD MINUS_HALFS, V3 \
+	VMOVAPD LAMBDA(0), V4
 
 #define EVALUATE_LOAD \
-	VMOVUPD (SI), V0 \
-	VMOVUPD (DI), V1 \
-	COMBINE(SLOT(10), (R10), (R11))
+	VMOVUPD     AT(SI), V0      \
+	VMOVUPD     AT(DI), V1      \
+	VFMADD231PD AT(R10), V4, V0 \
+	VFMADD231PD AT(R11), V4, V1
+
+#define EVALUATE_STORE \
+	ARGMIN(AT(R8), AT(R9)) \
+	VMOVUPD V2, AT(DX)     \
+	VMOVAPD V0, WEIGHT     \
+	NEXT_VECTOR(minimize)  \
+	MOVQ    AX, BX
 
 #define EVALUATE_FIRST_ROW \
-	ARGMIN((R8), (R9))             \
-	VMOVUPD      V2, (DX)          \
-	TERM((SI), (DI), V4, V6, V7)   \
-	ROW((R10), (R11), V4, V8, V9)
+	VMOVUPD AT(DX), V2               \
+	VMOVAPD WEIGHT, V0               \
+	TERM(AT(SI), AT(DI), V4, V6, V7) \
+	ROW(AT(R10), AT(R11), V4, V8, V9)
 
 #define EVALUATE_NEXT \
 	ADDQ STEP(0), SI  \
@@ -158,7 +208,7 @@
 	ADDQ STEP(4), R10 \
 	ADDQ STEP(5), R11 \
 	ADDQ STEP(6), DX  \
-	SUBQ $LANES, CX
+	NEXT_STRIP
 
 #define EVALUATE_END \
 	MOVQ dst+0(FP), AX                      \
@@ -172,12 +222,16 @@
 	EVALUATE_BEGIN           \
 	PCALIGN      $64         \
 loop:                        \
+	EVALUATE_STRIP           \
+minimize:                    \
 	EVALUATE_LOAD            \
+	EVALUATE_STORE           \
+measure:                     \
 	EVALUATE_FIRST_ROW       \
 	VMULPD       V0, V4, V1  \
 	VFNMADD231PD V1, V4, V12 \
+	NEXT_VECTOR(measure)     \
 	EVALUATE_NEXT            \
-	JNE          loop        \
 	EVALUATE_END             \
 	VZEROUPPER               \
 	RET
@@ -187,23 +241,29 @@ loop:                        \
 	FIELD(Lagrangian_Rows+Terms__size+Terms_Quadratic, R12, 7) \
 	FIELD(Lagrangian_Rows+Terms__size+Terms_Linear, R14, 8)    \
 	VBROADCASTSD (Lagrangian_Lambda+8)(AX), V0                 \
-	VMOVAPD      V0, SLOT(11)                                  \
+	VMOVAPD      V0, LAMBDA(1)                                 \
 	ZERO(V10); ZERO(V11); ZERO(V13); ZERO(V14)                 \
 	PCALIGN      $64                                           \
 loop:                                                          \
+	EVALUATE_STRIP                                             \
+	VMOVAPD      LAMBDA(1), V5                                 \
+minimize:                                                      \
 	EVALUATE_LOAD                                              \
-	COMBINE(SLOT(11), (R12), (R14))                            \
+	VFMADD231PD  AT(R12), V5, V0                               \
+	VFMADD231PD  AT(R14), V5, V1                               \
+	EVALUATE_STORE                                             \
+measure:                                                       \
 	EVALUATE_FIRST_ROW                                         \
-	ROW((R12), (R14), V5, V10, V11)                            \
+	ROW(AT(R12), AT(R14), V5, V10, V11)                        \
 	VMULPD       V0, V4, V1                                    \
 	VMULPD       V0, V5, V0                                    \
 	VFNMADD231PD V1, V4, V12                                   \
 	VFNMADD231PD V1, V5, V13                                   \
 	VFNMADD231PD V0, V5, V14                                   \
+	NEXT_VECTOR(measure)                                       \
 	ADDQ         STEP(7), R12                                  \
 	ADDQ         STEP(8), R14                                  \
 	EVALUATE_NEXT                                              \
-	JNE          loop                                          \
 	EVALUATE_END                                               \
 	ADD_TOTAL(V10, Sums_Rows+Sum__size+Sum_Value)              \
 	ADD_TOTAL(V11, Sums_Rows+Sum__size+Sum_Size)               \
@@ -214,68 +274,64 @@ loop:                                                          \
 
 // ADD_SCALED is addScaledGeneric: dst = x + c·v.
 //
-//	DX, SI, DI  dst, x, v    R8, R9  the steps of x and v    V1  c
+//	DX, SI, DI  dst, x, v    V1  c
 #define ADD_SCALED \
 	BEGIN(from+80(FP), to+88(FP))             \
 	INPUT(x_base+24(FP), x_len+32(FP), SI, 0) \
 	INPUT(v_base+56(FP), v_len+64(FP), DI, 1) \
 	MOVQ         dst_base+0(FP), DX           \
-	ADDQ         BX, DX                       \
-	MOVQ         STEP(0), R8                  \
-	MOVQ         STEP(1), R9                  \
+	ADDQ         R15, DX                      \
 	VBROADCASTSD c+48(FP), V1                 \
 	PCALIGN      $64                          \
 loop:                                         \
-	VMOVUPD      (SI), V0                     \
-	VFMADD231PD  (DI), V1, V0                 \
-	VMOVUPD      V0, (DX)                     \
-	ADDQ         R8, SI                       \
-	ADDQ         R9, DI                       \
-	ADDQ         $WIDTH, DX                   \
-	SUBQ         $LANES, CX                   \
-	JNE          loop                         \
+	VMOVUPD      AT(SI), V0                   \
+	VFMADD231PD  AT(DI), V1, V0               \
+	VMOVUPD      V0, AT(DX)                   \
+	NEXT_VECTOR(loop)                         \
+	ADDQ         STEP(0), SI                  \
+	ADDQ         STEP(1), DI                  \
+	ADDQ         $STRIP, DX                   \
+	NEXT_STRIP                                \
 	VZEROUPPER                                \
 	RET
 
 // MINIMIZE is minimizeGeneric: y, w = argmin(d, a); weight = √w.
 //
-//	SI, DI  d, a    R8, R9  lower, upper    DX, R10  y, weight    V0..V2, V15  as in ARGMIN
+//	SI, DI  d, a    R8, R9  lower, upper    DX, R10  y, weight    V0..V3, V15  as in ARGMIN
 #define MINIMIZE \
 	BEGIN(from+144(FP), to+152(FP))                       \
 	CONSTANT(ALL_BUT_SIGN, V15)                           \
-	CONSTANT(MINUS_HALF, V1)                              \
-	VMOVAPD V1, SLOT(9)                                   \
+	CONSTANT(MINUS_HALF, V3)                              \
 	INPUT(d_base+48(FP), d_len+56(FP), SI, 0)             \
 	INPUT(a_base+72(FP), a_len+80(FP), DI, 1)             \
 	INPUT(lower_base+96(FP), lower_len+104(FP), R8, 2)    \
 	INPUT(upper_base+120(FP), upper_len+128(FP), R9, 3)   \
 	OUTPUT(weight_base+24(FP), weight_len+32(FP), R10, 4) \
 	MOVQ    y_base+0(FP), DX                              \
-	ADDQ    BX, DX                                        \
+	ADDQ    R15, DX                                       \
 	PCALIGN $64                                           \
 loop:                                                     \
-	VMOVUPD (SI), V0                                      \
-	VMOVUPD (DI), V1                                      \
-	ARGMIN((R8), (R9))                                    \
+	VMOVUPD AT(SI), V0                                    \
+	VMOVUPD AT(DI), V1                                    \
+	ARGMIN(AT(R8), AT(R9))                                \
 	VANDPD  V15, V0, V0                                   \
 	VSQRTPD V0, V0                                        \
-	VMOVUPD V2, (DX)                                      \
-	VMOVUPD V0, (R10)                                     \
+	VMOVUPD V2, AT(DX)                                    \
+	VMOVUPD V0, AT(R10)                                   \
+	NEXT_VECTOR(loop)                                     \
 	ADDQ    STEP(0), SI                                   \
 	ADDQ    STEP(1), DI                                   \
 	ADDQ    STEP(2), R8                                   \
 	ADDQ    STEP(3), R9                                   \
 	ADDQ    STEP(4), R10                                  \
-	ADDQ    $WIDTH, DX                                    \
-	SUBQ    $LANES, CX                                    \
-	JNE     loop                                          \
+	ADDQ    $STRIP, DX                                    \
+	NEXT_STRIP                                            \
 	VZEROUPPER                                            \
 	RET
 
 // MEASURE is measureGeneric: value = Σ qy² + by; slope = weight·(2qy + b).
 //
 //	SI, DI  q, b         R8, R9  y, weight       DX      slope
-//	R10..R12, R14        the steps of q, b, weight and slope
 //	V2      y            V4      the derivative  V6, V7  value, size
 #define MEASURE \
 	BEGIN(from+120(FP), to+128(FP))                      \
@@ -285,25 +341,21 @@ loop:                                                     \
 	INPUT(weight_base+96(FP), weight_len+104(FP), R9, 2) \
 	OUTPUT(slope_base+0(FP), slope_len+8(FP), DX, 3)     \
 	MOVQ    y_base+72(FP), R8                            \
-	ADDQ    BX, R8                                       \
-	MOVQ    STEP(0), R10                                 \
-	MOVQ    STEP(1), R11                                 \
-	MOVQ    STEP(2), R12                                 \
-	MOVQ    STEP(3), R14                                 \
+	ADDQ    R15, R8                                      \
 	ZERO(V6); ZERO(V7)                                   \
 	PCALIGN $64                                          \
 loop:                                                    \
-	VMOVUPD (R8), V2                                     \
-	ROW((SI), (DI), V4, V6, V7)                          \
-	VMULPD  (R9), V4, V4                                 \
-	VMOVUPD V4, (DX)                                     \
-	ADDQ    R10, SI                                      \
-	ADDQ    R11, DI                                      \
-	ADDQ    R12, R9                                      \
-	ADDQ    R14, DX                                      \
-	ADDQ    $WIDTH, R8                                   \
-	SUBQ    $LANES, CX                                   \
-	JNE     loop                                         \
+	VMOVUPD AT(R8), V2                                   \
+	ROW(AT(SI), AT(DI), V4, V6, V7)                      \
+	VMULPD  AT(R9), V4, V4                               \
+	VMOVUPD V4, AT(DX)                                   \
+	NEXT_VECTOR(loop)                                    \
+	ADDQ    STEP(0), SI                                  \
+	ADDQ    STEP(1), DI                                  \
+	ADDQ    STEP(2), R9                                  \
+	ADDQ    STEP(3), DX                                  \
+	ADDQ    $STRIP, R8                                   \
+	NEXT_STRIP                                           \
 	TOTAL(V6)                                            \
 	VMOVSD  X0, value+136(FP)                            \
 	TOTAL(V7)                                            \
@@ -313,22 +365,20 @@ loop:                                                    \
 
 // ORDERED is orderedGeneric: whether x ≤ y in every lane.
 //
-//	SI, DI  x, y    R8, R9  their steps    AX  the lanes out of order
+//	SI, DI  x, y    AX  the lanes out of order
 #define ORDERED \
 	BEGIN(from+48(FP), to+56(FP))             \
 	INPUT(x_base+0(FP), x_len+8(FP), SI, 0)   \
 	INPUT(y_base+24(FP), y_len+32(FP), DI, 1) \
-	MOVQ    STEP(0), R8                       \
-	MOVQ    STEP(1), R9                       \
 	CLEAR_FAULTS                              \
 	PCALIGN $64                               \
 loop:                                         \
-	VMOVUPD (SI), V0                          \
-	FAULT_UNLESS_AT_MOST(V0, (DI))            \
-	ADDQ    R8, SI                            \
-	ADDQ    R9, DI                            \
-	SUBQ    $LANES, CX                        \
-	JNE     loop                              \
+	VMOVUPD AT(SI), V0                        \
+	FAULT_UNLESS_AT_MOST(V0, AT(DI))          \
+	NEXT_VECTOR(loop)                         \
+	ADDQ    STEP(0), SI                       \
+	ADDQ    STEP(1), DI                       \
+	NEXT_STRIP                                \
 	GET_FAULTS(AX)                            \
 	TESTL   AX, AX                            \
 	SETEQ   ret+64(FP)                        \
@@ -356,41 +406,41 @@ loop:                                         \
 	VMOVUPD    t0, dst
 
 #define PRODUCTS \
-	MOVQ    a_base+0(FP), SI                                             \
-	MOVQ    lda+24(FP), R8                                               \
-	MOVQ    b_base+32(FP), DI                                            \
-	MOVQ    ldb+56(FP), R9                                               \
-	MOVQ    n+64(FP), CX                                                 \
-	SHLQ    $3, R8                                                       \
-	SHLQ    $3, R9                                                       \
-	LEAQ    (R9)(R9*2), R10                                              \
-	ZERO(V0); ZERO(V1); ZERO(V2); ZERO(V3); ZERO(V4); ZERO(V5)           \
-	ZERO(V6); ZERO(V7); ZERO(V8); ZERO(V9); ZERO(V10); ZERO(V11)         \
-	PCALIGN $64                                                          \
-loop:                                                                    \
-	VMOVUPD (SI), V12                                                    \
-	VMOVUPD (SI)(R8*1), V13                                              \
-	VMOVUPD (SI)(R8*2), V14                                              \
-	PRODUCTS_COLUMN((DI), V0, V4, V8)                                    \
-	PRODUCTS_COLUMN((DI)(R9*1), V1, V5, V9)                              \
-	PRODUCTS_COLUMN((DI)(R9*2), V2, V6, V10)                             \
-	PRODUCTS_COLUMN((DI)(R10*1), V3, V7, V11)                            \
-	ADDQ    $WIDTH, SI                                                   \
-	ADDQ    $WIDTH, DI                                                   \
-	SUBQ    $LANES, CX                                                   \
-	JNE     loop                                                         \
-	FOLD(V0, Y0, Y12); FOLD(V1, Y1, Y12); FOLD(V2, Y2, Y12)              \
-	FOLD(V3, Y3, Y12); FOLD(V4, Y4, Y12); FOLD(V5, Y5, Y12)              \
-	FOLD(V6, Y6, Y12); FOLD(V7, Y7, Y12); FOLD(V8, Y8, Y12)              \
-	FOLD(V9, Y9, Y12); FOLD(V10, Y10, Y12); FOLD(V11, Y11, Y12)          \
-	LEAQ    ret+72(FP), DX                                               \
-	PRODUCTS_ROW(Y0, Y1, Y2, Y3, (DX))                                   \
-	PRODUCTS_ROW(Y4, Y5, Y6, Y7, 32(DX))                                 \
-	PRODUCTS_ROW(Y8, Y9, Y10, Y11, 64(DX))                               \
-	VZEROUPPER                                                           \
+	MOVQ    a_base+0(FP), SI                                     \
+	MOVQ    lda+24(FP), R8                                       \
+	MOVQ    b_base+32(FP), DI                                    \
+	MOVQ    ldb+56(FP), R9                                       \
+	MOVQ    n+64(FP), CX                                         \
+	SHLQ    $3, R8                                               \
+	SHLQ    $3, R9                                               \
+	LEAQ    (R9)(R9*2), R10                                      \
+	ZERO(V0); ZERO(V1); ZERO(V2); ZERO(V3); ZERO(V4); ZERO(V5)   \
+	ZERO(V6); ZERO(V7); ZERO(V8); ZERO(V9); ZERO(V10); ZERO(V11) \
+	PCALIGN $64                                                  \
+loop:                                                            \
+	VMOVUPD (SI), V12                                            \
+	VMOVUPD (SI)(R8*1), V13                                      \
+	VMOVUPD (SI)(R8*2), V14                                      \
+	PRODUCTS_COLUMN((DI), V0, V4, V8)                            \
+	PRODUCTS_COLUMN((DI)(R9*1), V1, V5, V9)                      \
+	PRODUCTS_COLUMN((DI)(R9*2), V2, V6, V10)                     \
+	PRODUCTS_COLUMN((DI)(R10*1), V3, V7, V11)                    \
+	ADDQ    $WIDTH, SI                                           \
+	ADDQ    $WIDTH, DI                                           \
+	SUBQ    $LANES, CX                                           \
+	JNE     loop                                                 \
+	FOLD(V0, Y0, Y12); FOLD(V1, Y1, Y12); FOLD(V2, Y2, Y12)      \
+	FOLD(V3, Y3, Y12); FOLD(V4, Y4, Y12); FOLD(V5, Y5, Y12)      \
+	FOLD(V6, Y6, Y12); FOLD(V7, Y7, Y12); FOLD(V8, Y8, Y12)      \
+	FOLD(V9, Y9, Y12); FOLD(V10, Y10, Y12); FOLD(V11, Y11, Y12)  \
+	LEAQ    ret+72(FP), DX                                       \
+	PRODUCTS_ROW(Y0, Y1, Y2, Y3, (DX))                           \
+	PRODUCTS_ROW(Y4, Y5, Y6, Y7, 32(DX))                         \
+	PRODUCTS_ROW(Y8, Y9, Y10, Y11, 64(DX))                       \
+	VZEROUPPER                                                   \
 	RET
 
-// AVX2. A frame of 904 bytes holds the slots and steps at any alignment.
+// AVX2. A frame holds ten slots at any alignment.
 
 #define LANES 4
 #define WIDTH 32
@@ -426,22 +476,22 @@ loop:                                                                    \
 	VCMPPD $0x16, y, x, x \ // not less or equal, true for NaN
 	VORPD  x, V1, V1
 
-TEXT ·evaluate1AVX2(SB), 0, $904-56
+TEXT ·evaluate1AVX2(SB), 0, $2944-56
 	EVALUATE1
 
-TEXT ·evaluate2AVX2(SB), 0, $904-56
+TEXT ·evaluate2AVX2(SB), 0, $2944-56
 	EVALUATE2
 
-TEXT ·addScaledAVX2(SB), 0, $904-96
+TEXT ·addScaledAVX2(SB), 0, $2944-96
 	ADD_SCALED
 
-TEXT ·minimizeAVX2(SB), 0, $904-160
+TEXT ·minimizeAVX2(SB), 0, $2944-160
 	MINIMIZE
 
-TEXT ·measureAVX2(SB), 0, $904-152
+TEXT ·measureAVX2(SB), 0, $2944-152
 	MEASURE
 
-TEXT ·orderedAVX2(SB), 0, $904-65
+TEXT ·orderedAVX2(SB), 0, $2944-65
 	ORDERED
 
 TEXT ·productsAVX2(SB), NOSPLIT, $0-168
@@ -506,22 +556,22 @@ TEXT ·productsAVX2(SB), NOSPLIT, $0-168
 	VCMPPD $0x16, y, x, K1 \
 	KORW   K1, K2, K2
 
-TEXT ·evaluate1AVX512(SB), 0, $904-56
+TEXT ·evaluate1AVX512(SB), 0, $5504-56
 	EVALUATE1
 
-TEXT ·evaluate2AVX512(SB), 0, $904-56
+TEXT ·evaluate2AVX512(SB), 0, $5504-56
 	EVALUATE2
 
-TEXT ·addScaledAVX512(SB), 0, $904-96
+TEXT ·addScaledAVX512(SB), 0, $5504-96
 	ADD_SCALED
 
-TEXT ·minimizeAVX512(SB), 0, $904-160
+TEXT ·minimizeAVX512(SB), 0, $5504-160
 	MINIMIZE
 
-TEXT ·measureAVX512(SB), 0, $904-152
+TEXT ·measureAVX512(SB), 0, $5504-152
 	MEASURE
 
-TEXT ·orderedAVX512(SB), 0, $904-65
+TEXT ·orderedAVX512(SB), 0, $5504-65
 	ORDERED
 
 TEXT ·productsAVX512(SB), NOSPLIT, $0-168

@@ -40,11 +40,11 @@
 // INPUT sets ptr and step for an operand that is read width bytes at a time,
 // given its slice's base and length. It takes the next slot.
 #define INPUT(base, length, ptr, step, width) \
-	MOVD  base, ptr              \
-	MOVD  length, R23            \
-	VLD1R (ptr), [V0.D2]         \
-	FSTPQ (F0, F0), (R22)        \
-	CMP   $1, R23                \
+	MOVD  base, ptr       \
+	MOVD  length, R23     \
+	VLD1R (ptr), [V0.D2]  \
+	FSTPQ (F0, F0), (R22) \
+	CMP   $1, R23         \
 	SLOT_IF_EQUAL(ptr, step, width)
 
 #define OUTPUT(base, length, ptr, step, width) \
@@ -65,9 +65,9 @@
 
 // ADD_TOTALS adds the lanes of registers x and y to the two float64 at an offset from R19.
 #define ADD_TOTALS(x, y, offset) \
-	FADDP2D(y, x, 0)          \
-	FMOVQ (offset)(R19), F1   \
-	FADD2D(1, 0, 0)           \
+	FADDP2D(y, x, 0)        \
+	FMOVQ (offset)(R19), F1 \
+	FADD2D(1, 0, 0)         \
 	FMOVQ F0, (offset)(R19)
 
 // ADD_TOTAL adds the lanes of register x to the float64 at an offset from R19.

@@ -29,7 +29,7 @@ func forEachLayout(t *testing.T, f func(t *testing.T, s *Set, a *arena, n int)) 
 	t.Helper()
 	forEachSet(t, func(t *testing.T, s *Set) {
 		a := newArena(t)
-		for n := 1; n <= 41; n++ {
+		for n := 1; n <= 140; n++ {
 			for a.place = atEnd; a.place < 8; a.place++ {
 				f(t, s, a, n)
 				a.checkAndReset(t)

@@ -29,14 +29,14 @@ func checkProducts(t *testing.T, ar *arena, a, b Matrix, triangle bool, add func
 
 func TestAddProducts(t *testing.T) {
 	forEachLayout(t, func(t *testing.T, s *Set, ar *arena, n int) {
-		a, b := ar.matrix(1+ar.IntN(11), n), ar.matrix(1+ar.IntN(11), n)
+		a, b := ar.matrix(1+ar.IntN(min(11, 480/(n+2))), n), ar.matrix(1+ar.IntN(min(11, 480/(n+2))), n)
 		checkProducts(t, ar, a, b, false, func(c Matrix) { s.AddProducts(c, a, b) })
 	})
 }
 
 func TestAddGram(t *testing.T) {
 	forEachLayout(t, func(t *testing.T, s *Set, ar *arena, n int) {
-		a := ar.matrix(1+ar.IntN(11), n)
+		a := ar.matrix(1+ar.IntN(min(11, 480/(n+2))), n)
 		checkProducts(t, ar, a, a, true, func(c Matrix) { s.AddGram(c, a) })
 	})
 }
