@@ -53,6 +53,7 @@ func readJSON(r io.Reader) (*Model, error) {
 // rows reads the constraints of m, and their names if any has one.
 func (s *jsonScanner) rows(m *Model) {
 	rows, named := &m.Problem.Constraints, false
+	s.key = "" // an error gets the row in its place
 	s.list(func() {
 		if s.err != nil {
 			return

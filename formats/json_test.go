@@ -93,7 +93,7 @@ var jsonRefusals = map[string]string{
 	`{"alpha": [1, NaN], "names": ["a", "b"]}`:                        `alpha[1] for variable "b": is NaN`,
 	`{"alpha": [1], "lower": 3, "upper": 2}`:                          "lower[0]: 3 is above upper[0] = 2",
 	`{"alpha": [1], "delta": 2, "maximize": true}`:                    "2 is positive, so maximising",
-	`{"alpha": [1], "constraints": [{}, {"name": "r", "rhs": 1}]}`:    `constraints[1] "r": line 1, in constraints: unknown key "rhs"`,
+	`{"alpha": [1], "constraints": [{}, {"name": "r", "rhs": 1}]}`:    `constraints[1] "r": line 1: unknown key "rhs"`,
 	`{"alpha": [1], "constraints": [{"name": "r", "theta": -1}]}`:     `constraints[0].theta[0] in row "r": -1 is negative`,
 	`{"alpha": [1], "constraints": [{"sense": "!="}]}`:                `unknown sense "!="`,
 	`{"alpha": [1], "constraints": [{"beta": 1, "width": 2}]}`:        "a width but no sense",

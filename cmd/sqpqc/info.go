@@ -38,10 +38,10 @@ func (infoCommand) Run(c *console) error {
 	return t.print(c.stdout)
 }
 
-// describeProcessor leaves out what a virtual machine does not tell.
+// describeProcessor leaves out what a virtual machine does not tell, or tells of its host.
 func describeProcessor(cpu *cpuid.CPUInfo) string {
 	text := cmp.Or(strings.TrimSpace(cpu.BrandName), "unknown")
-	if cpu.PhysicalCores > 0 {
+	if cpu.PhysicalCores > 0 && cpu.PhysicalCores <= runtime.NumCPU() {
 		text += ", " + counted(cpu.PhysicalCores, "core")
 	}
 	for level, size := range []int{cpu.Cache.L1D, cpu.Cache.L2, cpu.Cache.L3} {

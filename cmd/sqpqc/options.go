@@ -96,6 +96,9 @@ func solveModel(ctx context.Context, m *formats.Model, start []float64, opts eng
 		err = solver.SolveFrom(ctx, &m.Problem, start, res)
 	}
 	elapsed := time.Since(began)
+	if fault, ok := errors.AsType[*engine.ProblemError](err); ok { // a method may refuse a valid problem
+		return nil, fmt.Errorf("%s%w", describePlace(m, fault.Row, fault.Variable), err)
+	}
 	if err != nil && !errors.Is(err, ctx.Err()) {
 		return nil, err
 	}

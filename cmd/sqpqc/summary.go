@@ -79,6 +79,17 @@ func nameOr(names []string, k int, vector string) string {
 	return fmt.Sprintf("%s[%d]", vector, k)
 }
 
+// describePlace starts a message about a row and a variable, either of which may be -1.
+func describePlace(m *formats.Model, row, variable int) (text string) {
+	if row >= 0 {
+		text += "row " + rowName(m, row) + ": "
+	}
+	if variable >= 0 {
+		text += "variable " + variableName(m, variable) + ": "
+	}
+	return text
+}
+
 func describeConflict(m *formats.Model, proof []float64) string {
 	rows := conflictingRows(&m.Problem, proof)
 	names := listFirst(rows, func(i int) string { return rowName(m, i) })

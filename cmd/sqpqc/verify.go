@@ -76,7 +76,7 @@ func verifySolution(m *formats.Model, s *formats.Solution, tolerance float64) (*
 	v := &verdict{claim: res.Status, found: m.Solution(&found).Result}
 	switch {
 	case !report.Holds:
-		v.reason = describeFault(m, report)
+		v.reason = describePlace(m, report.Row, report.Variable) + report.Reason
 		if pointOnly {
 			v.reason += " (the solution has no multipliers, so they are taken as zero)"
 		}
@@ -84,17 +84,6 @@ func verifySolution(m *formats.Model, s *formats.Solution, tolerance float64) (*
 		v.reason = fmt.Sprintf("the point is optimal, but the solution gives its objective as %v", s.Result.Objective)
 	}
 	return v, nil
-}
-
-func describeFault(m *formats.Model, report engine.Report) string {
-	text := report.Reason
-	if report.Variable >= 0 {
-		text = "variable " + variableName(m, report.Variable) + ": " + text
-	}
-	if report.Row >= 0 {
-		text = "row " + rowName(m, report.Row) + ": " + text
-	}
-	return text
 }
 
 // objectiveSize returns the sum of the magnitudes of the objective's terms at y.
