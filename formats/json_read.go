@@ -59,7 +59,7 @@ func (s *jsonScanner) rows(m *Model) {
 			return
 		}
 		c, name := s.row()
-		*rows, m.RowNames = append(*rows, c), append(m.RowNames, name)
+		*rows, m.RowNames = appendDoubling(*rows, c), appendDoubling(m.RowNames, name)
 		named = named || name != ""
 		if i := len(*rows) - 1; s.err != nil {
 			s.err = fmt.Errorf("constraints[%d]%s: %w", i, nameNote(m.RowNames, i), s.err)

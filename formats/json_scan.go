@@ -30,6 +30,8 @@ type jsonScanner struct {
 
 	text    []byte    // scratch for a string
 	numbers []float64 // scratch for a vector
+	floats  slab[float64]
+	ints    slab[int32]
 }
 
 func newJSONScanner(r io.Reader) *jsonScanner {
@@ -92,6 +94,13 @@ func (s *jsonScanner) refill(n int) {
 
 // peek skips white space and returns the next byte, or 0 at the end.
 func (s *jsonScanner) peek() byte {
+	if s.pos < len(s.buf) && s.buf[s.pos] > ' ' {
+		return s.buf[s.pos]
+	}
+	return s.peekPastSpace()
+}
+
+func (s *jsonScanner) peekPastSpace() byte {
 	for s.pos < len(s.buf) || len(s.window(1)) > 0 {
 		switch c := s.buf[s.pos]; c {
 		case '\n':
@@ -167,8 +176,12 @@ func (s *jsonScanner) quoted(want string) []byte {
 		case rest[0] == '\\':
 			s.escape(rest)
 		default:
-			s.text = append(s.text, rest[0])
-			s.pos++
+			n := 1
+			for n < len(rest) && rest[n] != '"' && rest[n] != '\\' && rest[n] != '\n' {
+				n++
+			}
+			s.text = append(s.text, rest[:n]...)
+			s.pos += n
 		}
 	}
 	return nil

@@ -3,6 +3,7 @@ package formats_test
 import (
 	"encoding/json"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -49,6 +50,17 @@ func TestJSONSpellings(t *testing.T) {
 			t.Fatal(err)
 		}
 		wantSameModel(t, m, ball())
+	}
+}
+
+func TestJSONNumbersAcrossTheEndOfTheBuffer(t *testing.T) {
+	const pair, count = "-1.25e-2, 375,", 6000 // more than one buffer
+	want := slices.Repeat([]float64{-1.25e-2, 375}, count)
+	for shift := range len(pair) {
+		m := read(t, `{"alpha": [`+strings.Repeat(" ", shift)+strings.Repeat(pair, count)+"]}")
+		if !slices.Equal(m.Problem.Alpha, want) {
+			t.Errorf("shifted by %d, the numbers are misread", shift)
+		}
 	}
 }
 

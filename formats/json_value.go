@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
-	"strings"
 )
 
 // more reports whether a list or an object goes on after an element. Like
@@ -43,7 +42,7 @@ func (s *jsonScanner) object(keys []string, value, other func(key string)) {
 			s.unexpected("':'")
 			return
 		}
-		k := slices.IndexFunc(keys, func(key string) bool { return len(key) == len(name) && strings.EqualFold(key, string(name)) })
+		k := slices.IndexFunc(keys, func(key string) bool { return isWord(name, key) })
 		switch {
 		case k < 0:
 			other(string(name))
@@ -89,19 +88,14 @@ func (s *jsonScanner) name() string {
 }
 
 func (s *jsonScanner) names() (names []string) {
-	s.list(func() { names = append(names, s.name()) })
+	s.list(func() { names = appendDoubling(names, s.name()) })
 	return names
 }
 
 // number reads a number, bare or in quotes. That includes NaN and the infinities.
 func (s *jsonScanner) number() float64 {
-	first, rest := s.peek(), s.window(maxJSONNumber+1)
-	if x, n := scanFloat(rest, true); n > 0 && n <= maxJSONNumber && n < len(rest) && !inJSONWord[rest[n]] {
-		s.pos += n
-		return x
-	}
 	var word []byte
-	if first == '"' {
+	if s.peek() == '"' {
 		word = bytes.TrimSpace(s.quoted("a number"))
 	} else {
 		word = s.word("a number")
@@ -111,47 +105,6 @@ func (s *jsonScanner) number() float64 {
 		s.fail(fmt.Errorf("found %s, want a number", excerpt(word)))
 	}
 	return x
-}
-
-// vector reads a number or a list of numbers, and never returns nil.
-func (s *jsonScanner) vector() []float64 {
-	return s.collect(s.number)
-}
-
-// nullableVector is vector for a list in which null stands for the value absent.
-func (s *jsonScanner) nullableVector(absent float64) []float64 {
-	return s.collect(func() float64 {
-		if s.null() {
-			return absent
-		}
-		return s.number()
-	})
-}
-
-// collect gathers a list in the scratch space, so that the result has no spare capacity.
-func (s *jsonScanner) collect(number func() float64) []float64 {
-	v := s.numbers[:0]
-	s.list(func() {
-		if len(v) == cap(v) {
-			v = slices.Grow(v, len(v)) // append grows long slices by a quarter only
-		}
-		v = append(v, number())
-	})
-	s.numbers = v
-	return append([]float64{}, v...)
-}
-
-// indices reads the variables of a sparse row, and never returns nil.
-func (s *jsonScanner) indices() []int32 {
-	index := []int32{}
-	s.list(func() {
-		j, err := variableIndex(s.number())
-		if err != nil {
-			s.fail(err)
-		}
-		index = append(index, j)
-	})
-	return index
 }
 
 // skip consumes any value. Its depth is the number of skipped values around it.
