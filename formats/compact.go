@@ -1,6 +1,8 @@
 package formats
 
 import (
+	"slices"
+
 	"github.com/sqpqc/sqpqc/engine"
 	"github.com/sqpqc/sqpqc/internal/grow"
 )
@@ -41,7 +43,7 @@ func wellFormedSparse(c *engine.Constraint, seen []bool) bool {
 
 // scatter returns the dense form of a vector of a sparse row.
 func scatter(v []float64, index []int32, n int) []float64 {
-	if len(v) == 0 || len(v) == 1 && len(index) == n {
+	if len(v) == 0 || len(index) == n && (len(v) == 1 || slices.IsSorted(index)) {
 		return v
 	}
 	dense := make([]float64, n)

@@ -71,7 +71,7 @@ func newDraft() *draft {
 func (d *draft) variable(name []byte) int {
 	j, added := d.variables.intern(name)
 	if added {
-		d.bounds = append(d.bounds, interval{upper: math.Inf(1)})
+		d.bounds = append(withRoom(d.bounds, 1), interval{upper: math.Inf(1)})
 	}
 	return j
 }
@@ -162,6 +162,15 @@ func (v *interval) hint() string {
 		return fmt.Sprintf(" (magnitudes from %v up are infinite)", infiniteSide)
 	}
 	return ""
+}
+
+// withRoom returns s with room for n more elements. It doubles a large slice,
+// where append would add a quarter and so touch far more fresh memory.
+func withRoom[T any](s []T, n int) []T {
+	if len(s)+n <= cap(s) {
+		return s
+	}
+	return append(make([]T, 0, 2*len(s)+n), s...)
 }
 
 // opposite returns -v, but never a negative zero.

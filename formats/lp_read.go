@@ -88,7 +88,8 @@ func (r *lpReader) readStatement() error {
 // readRow reads "terms <= number" or "number <= terms <= number", with any comparison.
 func (r *lpReader) readRow() error {
 	i := len(r.rows)
-	r.rows = append(r.rows, draftRow{name: string(r.label()), interval: interval{math.Inf(-1), math.Inf(1), r.lines.number}})
+	name := string(r.label())
+	r.rows = append(withRoom(r.rows, 1), draftRow{name: name, interval: interval{math.Inf(-1), math.Inf(1), r.lines.number}})
 	row := &r.rows[i]
 	left, err := r.readLeftSide(&row.interval)
 	if err != nil {

@@ -79,9 +79,9 @@ func (r *mpsReader) addRow() error {
 	if kind == 'N' && r.objective < 0 && (r.objectiveName == "" || r.objectiveName == string(name)) {
 		r.objective, row = i, objectiveRow
 	} else {
-		r.rows = append(r.rows, draftRow{name: string(name)})
+		r.rows = append(withRoom(r.rows, 1), draftRow{name: string(name)})
 	}
-	r.sides = append(r.sides, mpsRow{row: row, kind: kind})
+	r.sides = append(withRoom(r.sides, 1), mpsRow{row: row, kind: kind})
 	return nil
 }
 

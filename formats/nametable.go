@@ -54,8 +54,8 @@ func (t *nameTable) intern(name []byte) (i int, added bool) {
 		return i, false
 	}
 	t.last = t.len()
-	t.text = append(t.text, name...)
-	t.ends = append(t.ends, len(t.text))
+	t.text = append(withRoom(t.text, len(name)), name...)
+	t.ends = append(withRoom(t.ends, 1), len(t.text))
 	t.slots[slot] = hash<<32 | uint64(t.len())
 	return t.last, true
 }
