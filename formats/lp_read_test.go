@@ -11,6 +11,8 @@ var lpDialects = []textCase{
 	{"one line", "min -x st -x>=-1 b: x=>0 bounds -1<=x end", "min -1 x; #0: -1 x >= -1; b: +1 x >= 0; x in [-1, +Inf]"},
 	{"colons after keywords", "max: x|subject to:|x =< 1|Bounds:|x <= 2|end", "max +1 x; #0: +1 x <= 1; x in [0, 2]"},
 	{"a token to a line", "min|obj:|+|2|x|s.t.|r:|-|3|x|<=|-|4|end", "min +2 x; r: -3 x <= -4"},
+	{"as Pyomo writes", `\* model *\||min |o:|+1 x|+ [|+2 x ^ 2|] / 2||s.t.||c_u_r_:|+1 x|<= 1||bounds|   -inf <= x <= +inf|end|`,
+		"min +1 x² +1 x; c_u_r_: +1 x <= 1; x in [-Inf, +Inf]"},
 	{"no blanks", "min|2x1-3e2x2+.5e+1e+4e-2e1+2*y+[2x1^2+y*y]/2|end", "min +1 x1² +2 x1 -300 x2 +5 e +0.04 e1 +0.5 y² +2 y"},
 	{"no objective", "min|obj:|st|x >= 1|end", "min; #0: +1 x >= 1"},
 	{"constants", "max|1 + x - 3|st|r: 2 + x + -1 <= 5|end", "max +1 x -2; r: +1 x <= 4"},

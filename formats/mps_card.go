@@ -213,13 +213,19 @@ func (r *mpsReader) checkBound(line []byte) cardFault {
 		return cardFault{"unknown type of bound %s", c.fields[typeField]}
 	case len(column) == 0 || len(c.fields[4])+len(c.fields[5]) > 0 || c.bound.hasValue && len(number) == 0:
 		return r.shapeFault(line)
-	case (len(c.fields[nameField]) == 0 || bytes.IndexByte(column, ' ') >= 0) && r.variables.find(column) < 0:
-		// Only a line that cannot be misread may bring in a new column.
+	case r.variables.find(column) < 0 && r.doubtfulColumn():
 		return cardFault{"unknown column %s", column}
 	case len(number) > 0:
 		return c.setValue(0, number)
 	}
 	return cardFault{}
+}
+
+// doubtfulColumn reports whether the column of a bound may be a misreading of
+// its line, which must not bring in a new variable.
+func (r *mpsReader) doubtfulColumn() bool {
+	set, column, number := r.card.fields[nameField], r.card.fields[pairField], r.card.fields[pairField+1]
+	return len(set) == 0 || bytes.IndexByte(column, ' ') >= 0 || len(number) == 0 && r.variables.find(set) >= 0
 }
 
 func (c *mpsCard) setValue(pair int, number []byte) cardFault {

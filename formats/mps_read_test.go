@@ -67,6 +67,7 @@ var mpsDialects = []textCase{
 		"min +1 UNIT 1; A: <= 0; ROW A: +4 UNIT 1² +2 UNIT 1 <= 3; UNIT 1 in [-Inf, +Inf]"},
 	{"fixed that also reads as free", "ROWS| N  1|COLUMNS|    X 1 2     1         5|ENDATA", "min +5 X 1 2"},
 	{"fixed by characters", "ROWS| N  coût|COLUMNS|    été éléa  coût      5|ENDATA", "min +5 été éléa"},
+	{"aligned without a set", "ROWS| N  o|COLUMNS|    x         o         1|BOUNDS| FR x         0|ENDATA", "min +1 x; x in [-Inf, +Inf]"},
 	{"fixed and then free", "ROWS| N  obj|COLUMNS|    x         obj       1|    a_long_name obj 2|ENDATA", "min +1 x +2 a_long_name"},
 }
 
