@@ -39,6 +39,7 @@ func TestVerdicts(t *testing.T) {
 		{atMost(4.501, 4.5, times), false},
 		{atMost(math.NaN(), 4.5, times), false},
 		{atLeast(40, 40, times), true},
+		{atLeast(40, 40, times).provided(false), false},
 		{atLeast(39.99, 40, times), false},
 		{atLeast(math.NaN(), 40, times), false},
 	} {
@@ -160,6 +161,44 @@ func TestRunGoesOnWithoutPeersAndKeepsOtherSections(t *testing.T) {
 	}
 	if text := second["paper"]; !strings.Contains(text, "Ipopt is not available") || !strings.Contains(text, " 1/1 |") {
 		t.Errorf("want a solved row and a word on Ipopt in\n%s", text)
+	}
+}
+
+func TestFolderGoesOnAfterABadFile(t *testing.T) {
+	t.Setenv("PATH", "")
+	dir := t.TempDir()
+	if _, err := writePaper(filepath.Join(dir, "good.lp"), 10); err != nil {
+		t.Fatal(err)
+	}
+	for _, name := range []string{"bad.json", "notes.txt"} {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte("{"), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	c, err := parseFlags([]string{"-mode", "smoke", "-only", "folders", "-folder", dir}, io.Discard)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var out strings.Builder
+	if err := runBench(c, &out, io.Discard); err == nil {
+		t.Error("a bad file is no failure")
+	}
+	if text := out.String(); !regexp.MustCompile(`\| +2 \| +1 \| +0 \|`).MatchString(text) || strings.Contains(text, filepath.Dir(dir)) {
+		t.Errorf("want two problems, one solved, and no path in\n%s", text)
+	}
+}
+
+func TestSectionsThatNeedNoOtherProgram(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes seconds")
+	}
+	const list = "reads,hessian,memory,kernels,threads,latency,flows"
+	t.Setenv("PATH", "")
+	doc := smoke(t, t.TempDir(), "-only", list)
+	for name := range strings.SplitSeq(list, ",") {
+		if !strings.Contains(doc[name], "\n| -") {
+			t.Errorf("the section %s has no table:\n%s", name, doc[name])
+		}
 	}
 }
 

@@ -1,9 +1,11 @@
 package main
 
 import (
+	"errors"
 	"math"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -19,7 +21,7 @@ func measureFolders(b *bench) {
 		return
 	}
 	b.say(`The files were given with `+"`-folder`"+`. Reading is not counted. Every solve has a new Solver with default options,
-so it pays for its memory and its ordering, as Ipopt does. Ipopt has a limit of %v, and a second, warm run if its first is brief. "Distance" is the difference of
+so it pays for its memory and its ordering, as Ipopt does. Ipopt is set up as above, with a limit of %v. "Distance" is the difference of
 the two objectives over the larger of them and one. The violations are absolute, and from the same check.`, b.mode.limit)
 	if b.credit != "" {
 		b.say("%s", b.credit)
@@ -29,52 +31,69 @@ the two objectives over the larger of them and one. The violations are absolute,
 		b.absent("Ipopt", err)
 	}
 	b.startTable("Problem", "n", "m", "Method", "Iterations", "Time", "Violation", "Ipopt's time", "Its violation", "Distance", "Speed-up")
-	var speedUps sample
-	count, failuresBefore := 0, len(b.failures)
-	for _, path := range b.problemFiles() {
-		b.row(cells{filepath.Base(path)}, func() (cells, error) {
-			count++
-			row, speedUp, err := b.besideIpopt(path, ipopt)
+	all := score{name: "all"}
+	var scores []score
+	for _, folder := range b.folders {
+		s := b.runFolder(folder, ipopt)
+		scores = append(scores, s)
+		all.tried, all.solved, all.speedUps = all.tried+s.tried, all.solved+s.solved, append(all.speedUps, s.speedUps...)
+	}
+	if len(scores) > 1 {
+		scores = append(scores, all)
+	}
+	b.say("The geometric mean is over the problems that both solved. The target also asks that the engine solves all.")
+	b.startTable("Folder", "Problems", "The engine solved", "Both solved", "Mean speed-up", "Target", "")
+	for _, s := range scores {
+		b.addRow(cells{s.name}, s.cells())
+	}
+}
+
+// A score sums up some problem files.
+type score struct {
+	name          string
+	tried, solved int
+	speedUps      sample // where Ipopt too found the answer
+}
+
+func (s score) cells() cells {
+	row := cells{report.Count(s.tried), report.Count(s.solved), report.Count(len(s.speedUps))}
+	if len(s.speedUps) == 0 {
+		return row
+	}
+	return append(row, atLeast(stat.GeometricMean(s.speedUps, nil), 5, times).provided(s.solved == s.tried)...)
+}
+
+// runFolder adds a row for each file in the folder whose name gives a format.
+func (b *bench) runFolder(folder string, ipopt *peer.Peer) score {
+	s := score{name: filepath.Base(folder)}
+	entries, err := os.ReadDir(folder)
+	if err != nil {
+		b.fail(s.name, err)
+	}
+	for _, e := range entries {
+		if e.IsDir() || formats.FormatOf(e.Name()) == formats.Unknown {
+			continue
+		}
+		b.row(cells{e.Name()}, func() (cells, error) {
+			s.tried++
+			row, speedUp, err := b.besideIpopt(filepath.Join(folder, e.Name()), ipopt)
+			if err == nil {
+				s.solved++
+			}
 			if speedUp > 0 {
-				speedUps = append(speedUps, speedUp)
+				s.speedUps = append(s.speedUps, speedUp)
 			}
 			return row, err
 		})
 	}
-	if len(speedUps) == 0 {
-		return
-	}
-	failed := len(b.failures) - failuresBefore
-	verdict := atLeast(stat.GeometricMean(speedUps, nil), 5, times)
-	if failed > 0 {
-		verdict[2] = report.Verdict(false)
-	}
-	b.say("The mean is over the problems that both solved. The target also asks that the engine solves all.")
-	b.startTable("Problems", "The engine solved", "Both solved", "Geometric mean", "Target", "")
-	b.table.Rows = [][]string{append(cells{report.Count(count), report.Count(count - failed), report.Count(len(speedUps))}, verdict...)}
-}
-
-// problemFiles lists the files in the folders whose names give a format.
-func (b *bench) problemFiles() (paths []string) {
-	for _, folder := range b.folders {
-		entries, err := os.ReadDir(folder)
-		if err != nil {
-			b.fail("listing a folder", err)
-		}
-		for _, e := range entries {
-			if formats.FormatOf(e.Name()) != formats.Unknown && !e.IsDir() {
-				paths = append(paths, filepath.Join(folder, e.Name()))
-			}
-		}
-	}
-	return paths
+	return s
 }
 
 // besideIpopt returns a file's row, and the speed-up if Ipopt too solved it. Ipopt may be nil.
 func (b *bench) besideIpopt(path string, ipopt *peer.Peer) (row cells, speedUp float64, err error) {
 	model, err := formats.ReadFile(path)
 	if err != nil {
-		return nil, 0, err
+		return nil, 0, errors.New(strings.ReplaceAll(err.Error(), path, filepath.Base(path))) // the page is public
 	}
 	p := &model.Problem
 	var s *solve

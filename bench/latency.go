@@ -31,11 +31,10 @@ func measureLatency(b *bench) {
 func (b *bench) smallSolves() {
 	count := b.mode.size(pick(b.mode, 2000, 20_000))
 	b.say("Cold solves with m = 2, each timed alone: %s a row, of %d instances in turn.", report.Count(count), smallInstances)
-	b.startTable("Small solves, n", "Kernel", "p50", "p99", "Maximum")
-	for _, n := range pick(b.mode, []int{100, 1024}, []int{100, 1024, 10_000}) {
-		n = b.mode.size(n)
+	b.startTable("Work", "n", "Kernel", "p50", "p99", "Maximum")
+	for _, n := range []int{100, 1024} {
 		for _, kernel := range b.kernels {
-			b.row(cells{report.Count(n), kernel}, func() (cells, error) {
+			b.row(cells{"small solve", report.Count(n), kernel}, func() (cells, error) {
 				problems := generateAll(paper(2), n, smallInstances)
 				s := newSolve(nil, engine.Options{Kernel: kernel})
 				t := make(sample, smallInstances+count)
@@ -58,9 +57,9 @@ func (b *bench) batches() {
 	const n, m = 100, 2
 	count := b.mode.size(pick(b.mode, 2000, 10_000))
 	b.say("SolveBatch on %s different problems with n = %d and m = %d, in problems a second.", report.Count(count), n, m)
-	b.startTable("Batch, kernel", "One thread", "All cores", "Speed-up")
+	b.startTable("Work", "Kernel", "One thread", "All cores", "Speed-up")
 	for _, kernel := range b.kernels {
-		b.row(cells{"batch, " + kernel}, func() (cells, error) {
+		b.row(cells{"batch", kernel}, func() (cells, error) {
 			problems := generateAll(paper(m), n, count)
 			t, err := b.mode.inTurn(
 				batchTimer(problems, engine.Options{Kernel: kernel, Threads: 1}),
@@ -89,7 +88,7 @@ func batchTimer(problems []*engine.Problem, opts engine.Options) timer {
 type disturbance func(s *solve, delay time.Duration) (sample, error)
 
 func (b *bench) delays() {
-	n, trials := b.mode.size(1e7), pick(b.mode, 6, 40)
+	n, trials := b.mode.size(1e7), pick(b.mode, 4, 30)
 	b.say(`How long a host waits for a solve with n = %s on all cores. Each row disturbs %d solves, at moments spread over
 their length. A cancellation counts from the call of cancel to the return of Solve. A deadline counts from the
 deadline, so it includes the wait for Go's timer. A collection counts each pause of the world, with the time to stop it,

@@ -20,6 +20,7 @@ func measureMemory(b *bench) {
 	b.say(`"Beyond" is all that a new Solver allocates in its first solve when it is given room for y, so it bounds
 the peak. The time is that of this one solve.`)
 	b.startTable("n", "Kernel", "Input", "Solve", "Passes", "Beyond", "Share of input", "Target", "")
+	list := b.kernels
 	for _, n := range pick(b.mode, []int{1e7}, []int{1e7, 1e8}) {
 		n = b.mode.size(n)
 		debug.FreeOSMemory()
@@ -29,7 +30,7 @@ the peak. The time is that of this one solve.`)
 		}
 		problem := sync.OnceValue(func() *engine.Problem { return instance.Paper(n, 2, 1) })
 		y := sync.OnceValue(func() []float64 { return make([]float64, n) })
-		for _, kernel := range b.kernels {
+		for _, kernel := range list {
 			b.row(cells{report.Count(n), kernel}, func() (cells, error) {
 				defer debug.FreeOSMemory()
 				s, seconds, beyond, err := firstSolve(problem(), engine.Options{Method: engine.Newton, Kernel: kernel}, y())
@@ -41,6 +42,7 @@ the peak. The time is that of this one solve.`)
 					atMost(beyond/input, 0.01, percent)...), nil
 			})
 		}
+		list = list[:1] // checking the largest answer takes long
 	}
 }
 

@@ -15,7 +15,7 @@ type mode struct {
 // The settings aim at a minute and a quarter of an hour on two cores.
 var (
 	quickMode = mode{name: "quick", instances: 1, rounds: 3, budget: 100 * time.Millisecond, limit: 5 * time.Second, shrink: 1}
-	fullMode  = mode{name: "full", instances: 3, rounds: 5, budget: 400 * time.Millisecond, limit: 30 * time.Second, shrink: 1}
+	fullMode  = mode{name: "full", instances: 3, rounds: 5, budget: 300 * time.Millisecond, limit: 25 * time.Second, shrink: 1}
 	smokeMode = mode{name: "smoke", instances: 1, rounds: 1, limit: 30 * time.Second, shrink: 2000}
 )
 

@@ -59,6 +59,10 @@ func (p *page) row(labels cells, measure func() (cells, error)) {
 		figures = cells{"FAILED"}
 	}
 	fmt.Fprintf(p.progress, "  %s: %s\n", report.Escape(name), strings.Join(figures, "; "))
+	p.addRow(labels, figures)
+}
+
+func (p *page) addRow(labels, figures cells) {
 	p.table.Labels = len(labels)
 	p.table.Rows = append(p.table.Rows, append(labels, figures...))
 }
@@ -86,6 +90,14 @@ func atMost(figure, target float64, format func(float64) string) cells {
 // atLeast returns the cells of a target that a figure must reach.
 func atLeast(figure, target float64, format func(float64) string) cells {
 	return cells{format(figure), "≥ " + format(target), report.Verdict(figure >= target)}
+}
+
+// provided returns the cells of a target that has a further condition.
+func (c cells) provided(ok bool) cells {
+	if !ok {
+		c[len(c)-1] = report.Verdict(false)
+	}
+	return c
 }
 
 func percent(x float64) string { return report.Number(100*x) + "%" }

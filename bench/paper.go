@@ -188,8 +188,7 @@ func (t *tally) add(m mode, s *solve, reference float64) error {
 	if err != nil {
 		return err
 	}
-	// The objective's terms sum to more than 1, and so do a row's. The gap
-	// adds up the tolerance of all rows.
+	// Verify's test is relative, so the absolute one follows. The gap adds up the tolerance of all rows.
 	r, err := checkOptimal(s.problem, &s.res, paperTolerance)
 	if err != nil {
 		return err

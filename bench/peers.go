@@ -6,6 +6,8 @@ import (
 	"os"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sqpqc/sqpqc/bench/internal/peer"
 	"github.com/sqpqc/sqpqc/bench/internal/report"
 	"github.com/sqpqc/sqpqc/engine"
@@ -80,6 +82,9 @@ func inaccuracy(p *engine.Problem, r engine.Report) float64 {
 	return max(math.Abs((r.Objective-r.DualBound)/r.Objective), r.Violation/scale)
 }
 
+// peerBudget is the seconds after which a peer gets no further instance of a row.
+const peerBudget = 5
+
 // A peerTarget is a problem on which the engine is to beat a peer by some factor.
 type peerTarget struct {
 	n, m         int
@@ -88,12 +93,13 @@ type peerTarget struct {
 }
 
 func measurePeers(b *bench) {
-	b.say(`Each peer has exact derivatives and a time limit of %v, and is timed without starting or reading, in a second run if the first is brief. Ipopt has
-the sparse Jacobian and Hessian, its default tolerance, the adaptive barrier and the QAMD ordering.
-SciPy runs L-BFGS-B on the dual,
-evaluated in place with NumPy, at the engine's tolerance. The error of every answer comes from the same check: it is
-the larger of the duality gap over the objective and the violation over the largest σ, at its worst over the
-instances. Against SciPy the target also asks for the smaller error.`, b.mode.limit)
+	b.say(`A peer has exact derivatives and a limit of %v, and its time leaves out starting and reading. A brief solve
+is run twice, and the faster counts. Ipopt has the sparse Jacobian and Hessian, its default tolerance and the adaptive
+barrier, with the QAMD ordering in the first run and the automatic one in the second. SciPy runs L-BFGS-B on the dual,
+evaluated in place with NumPy, at the engine's tolerance. A peer gets no further instance once a row has cost it %d s.`,
+		b.mode.limit, peerBudget)
+	b.say(`The error of every answer comes from the same check. It is the larger of the duality gap over the objective and
+the violation over the largest σ, at its worst over the instances. Against SciPy the target also asks for the smaller error.`)
 	if core := os.Getenv("OPENBLAS_CORETYPE"); core != "" {
 		b.say("OPENBLAS_CORETYPE was set to %s, which may slow the peers.", report.Escape(core))
 	}
@@ -105,7 +111,7 @@ instances. Against SciPy the target also asks for the smaller error.`, b.mode.li
 	if ipoptErr != nil {
 		b.absent("Ipopt", ipoptErr)
 	}
-	b.startTable("Peer", "n", "m", "Kernel", "Engine", "Its error", "Peer", "Its error", "Speed-up", "Target", "")
+	b.startTable("Peer", "n", "m", "Kernel", "Engine", "Its error", "Peer's time", "Its error", "Speed-up", "Target", "")
 	b.peerRows(scipy, peerTarget{n: 1e6, m: 2, speedUp: 40, moreAccurate: true})
 	b.peerRows(ipopt, peerTarget{n: 50_000, m: 2, speedUp: 3000})
 	if b.mode != quickMode {
@@ -135,20 +141,20 @@ func (b *bench) againstPeer(other *peer.Peer, t peerTarget, kernel string) (cell
 			return nil, err
 		}
 		s := newSolve(p, engine.Options{Kernel: kernel})
-		times, err := b.mode.inTurn(s.seconds)
+		solves, err := b.mode.inTurn(s.seconds)
 		if err != nil {
 			return nil, err
 		}
-		ours, ourErrors = append(ours, times[0].median()), append(ourErrors, inaccuracy(p, s.checked))
+		ours, ourErrors = append(ours, solves[0].median()), append(ourErrors, inaccuracy(p, s.checked))
 		if !run.solved {
 			return cells{report.Seconds(ours.median()), report.Small(ourErrors.max()), run.time()}, nil
 		}
 		theirs, theirErrors = append(theirs, run.seconds), append(theirErrors, inaccuracy(p, run.checked))
+		if floats.Sum(theirs) > peerBudget {
+			break
+		}
 	}
-	verdict := atLeast(theirs.over(ours).median(), t.speedUp, times)
-	if t.moreAccurate && !(ourErrors.max() < theirErrors.max()) {
-		verdict[2] = report.Verdict(false)
-	}
+	verdict := atLeast(theirs.over(ours).median(), t.speedUp, times).provided(!t.moreAccurate || ourErrors.max() < theirErrors.max())
 	return slices.Concat(cells{
 		report.Seconds(ours.median()), report.Small(ourErrors.max()),
 		report.Seconds(theirs.median()), report.Small(theirErrors.max()),

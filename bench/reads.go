@@ -52,12 +52,15 @@ func measureReads(b *bench) {
 kernel's instruction set and on as many threads as the solve used. Its threads are already spinning, its
 data is as deep in the caches as it fits, and the arrays are read in the fastest of several orders.
 "Reads" is the median over the instances (%d a row), and "Worst" the highest. "Allocs" counts the objects
-that a solve allocates, where the target allows none. A bisection step is a Cyclic solve's time over its
+that a solve allocates, where the target allows none. A bisection step is one Cyclic solve's time over its
 passes, against a read of as many arrays as a step touches: d, a, θ, β and the bounds.`, b.mode.instances)
 	b.startTable("Work", "n", "Kernel", "Threads", "Passes", "Allocs", "Solve", "Read", "GB/s", "Worst", "Reads", "Target", "")
 	for _, t := range readTargets {
-		n := b.mode.size(t.n)
-		problems := sync.OnceValue(func() []*engine.Problem { return generateAll(t.generate, n, b.mode.instances) })
+		n, instances := b.mode.size(t.n), b.mode.instances
+		if t.step {
+			instances = 1 // its solve takes thousands of steps
+		}
+		problems := sync.OnceValue(func() []*engine.Problem { return generateAll(t.generate, n, instances) })
 		for _, kernel := range b.kernels {
 			b.row(cells{t.work, report.Count(n), kernel}, func() (cells, error) {
 				return t.measure(b.mode, problems(), kernel)
@@ -106,10 +109,7 @@ func (t readTarget) measure(m mode, problems []*engine.Problem, kernel string) (
 			objects = append(objects, count)
 		}
 	}
-	verdict := atMost(ratios.median(), t.reads, report.Number)
-	if objects.max() > 0 {
-		verdict[2] = report.Verdict(false)
-	}
+	verdict := atMost(ratios.median(), t.reads, report.Number).provided(!t.noAlloc || objects.max() == 0)
 	return slices.Concat(cells{
 		fmt.Sprint(threads.max()), report.Number(passes.median()), report.Number(objects.max()),
 		report.Seconds(solves.median()), report.Seconds(reads.median()),

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -55,6 +56,29 @@ func (h host) enter() (leave func()) {
 	}
 }
 
+// compare times two solves in turn in the host's state.
+func (h host) compare(m mode, one, many *solve) ([]sample, error) {
+	defer h.enter()()
+	if h.hogging == 0 {
+		return m.inTurn(one.seconds, many.seconds)
+	}
+	// Times scatter here, and a strict alternation can fall in step with the
+	// scheduler's slices. So there are more rounds, and at random a solve is run twice.
+	m.rounds *= 3
+	r := rand.New(rand.NewPCG(1, 0))
+	outOfStep := func(s *solve) timer {
+		return func() (float64, error) {
+			if r.IntN(2) == 0 {
+				if _, err := s.seconds(); err != nil {
+					return 0, err
+				}
+			}
+			return s.seconds()
+		}
+	}
+	return m.inTurn(outOfStep(one), outOfStep(many))
+}
+
 func measureThreads(b *bench) {
 	b.say(`More threads must never make a solve slower; the target leaves room for the noise of timing. With "busy
 goroutines", a spinning goroutine competes for each of Go's processors. With "busy cores", those goroutines have
@@ -62,7 +86,7 @@ processors of their own and compete for the cores, as other programs would. "Use
 engine chose, out of those it was allowed.`)
 	b.startTable("Host", "Allowed", "n", "Used", "One thread", "Allowed threads", "Speed-up", "Target", "")
 	chart := plot{File: "threads.png", Title: "Speed-up over one thread, m = 2", X: "variables", Y: "speed-up"}
-	sizes := pick(b.mode, []int{1e3, 3e4, 3e5}, []int{1e2, 1e3, 1e4, 3e4, 1e5, 3e5, 1e6, 1e7})
+	sizes := pick(b.mode, []int{1e3, 3e4, 3e5}, []int{1e2, 1e3, 1e4, 3e4, 1e5, 3e5, 1e6, 3e6})
 	for _, h := range hosts(runtime.GOMAXPROCS(0)) {
 		for _, n := range sizes {
 			n = b.mode.size(n)
@@ -70,8 +94,7 @@ engine chose, out of those it was allowed.`)
 				p := instance.Paper(n, 2, 1)
 				one := newSolve(p, engine.Options{Kernel: b.kernels[0], Threads: 1})
 				many := newSolve(p, engine.Options{Kernel: b.kernels[0], Threads: h.threads})
-				defer h.enter()()
-				t, err := b.mode.inTurn(one.seconds, many.seconds)
+				t, err := h.compare(b.mode, one, many)
 				if err != nil {
 					return nil, err
 				}

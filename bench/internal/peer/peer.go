@@ -35,9 +35,10 @@ const (
 	// covers starting, reading and the iteration under way.
 	grace = 10 * time.Second
 
-	// A solve that takes less than brief is timed a second time, since the
-	// first pays for loading code and mapping memory.
-	brief = 500 * time.Millisecond
+	// A solve that takes less than brief is run again and the faster counts,
+	// since the first pays for loading code and mapping memory. Ipopt tries
+	// another ordering then.
+	brief = 3 * time.Second
 )
 
 // A Peer is another solver, ready to run one problem at a time.

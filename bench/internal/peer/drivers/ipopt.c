@@ -1,11 +1,17 @@
 /* Solves a problem with Ipopt, given exact sparse derivatives.
  * Usage: ipopt-driver LIMIT BRIEF PROBLEM ANSWER. See ../peer.go for the files. */
 #include <IpStdCInterface.h>
+#include <signal.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
+#include <unistd.h>
+
+/* Orderings of MUMPS. Each is several times faster than the other on some
+ * problems, and the automatic one can run out of memory on dense rows. */
+enum { QAMD = 6, AUTOMATIC = 7 };
 
 typedef struct {
 	int n, m, terms;
@@ -135,14 +141,13 @@ static Bool go_on(int mode, int iteration, double f, double primal, double dual,
 	return now() < p->deadline;
 }
 
-static void set_options(IpoptProblem ipopt, const Problem *p) {
+static void set_options(IpoptProblem ipopt, const Problem *p, int ordering) {
 	bool linear = true;
 	for (int k = 0; k < p->terms; k++)
 		linear = linear && p->theta[k] == 0;
 	require(AddIpoptIntOption(ipopt, "print_level", 0)
 		&& AddIpoptStrOption(ipopt, "mu_strategy", "adaptive")
-		/* QAMD sets dense rows aside. The default ordering can run out of memory on them. */
-		&& AddIpoptIntOption(ipopt, "mumps_pivot_order", 6)
+		&& AddIpoptIntOption(ipopt, "mumps_pivot_order", ordering)
 		&& AddIpoptStrOption(ipopt, "jac_c_constant", "yes") /* convex equalities are linear */
 		&& AddIpoptStrOption(ipopt, "jac_d_constant", linear ? "yes" : "no")
 		&& AddIpoptStrOption(ipopt, "hessian_constant", linear ? "yes" : "no")
@@ -151,13 +156,13 @@ static void set_options(IpoptProblem ipopt, const Problem *p) {
 }
 
 /* Fills the answer. Ipopt starts from zero, which it moves inside the bounds. */
-static void solve(Problem *p, double limit, double *answer) {
+static void solve(Problem *p, int ordering, double limit, double *answer) {
 	/* Ipopt wants no row bounds at all if there are no rows. */
 	IpoptProblem ipopt = CreateIpoptProblem(p->n, p->lower, p->upper,
 		p->m, p->m ? p->least : NULL, p->m ? p->greatest : NULL, p->terms, p->n, 0,
 		objective, rows, gradient, jacobian, hessian);
 	require(ipopt != NULL, "give the problem to Ipopt");
-	set_options(ipopt, p);
+	set_options(ipopt, p, ordering);
 
 	double *y = memset(answer + 3, 0, p->n * sizeof *y), *lambda = y + p->n;
 	double start = now();
@@ -169,6 +174,16 @@ static void solve(Problem *p, double limit, double *answer) {
 	FreeIpoptProblem(ipopt);
 }
 
+static void write_answer(const char *path, const double *answer, size_t length) {
+	FILE *f = fopen(path, "wb");
+	require(f != NULL && fwrite(answer, sizeof *answer, length, f) == length && fclose(f) == 0,
+		"write the answer");
+}
+
+static void give_up(int signal) {
+	_exit(0);
+}
+
 int main(int argc, char **argv) {
 	require(argc == 5, "run without LIMIT BRIEF PROBLEM ANSWER");
 	double limit = atof(argv[1]), brief = atof(argv[2]);
@@ -176,12 +191,18 @@ int main(int argc, char **argv) {
 	size_t length = 3 + (size_t)p.n + p.m;
 	double *answer = zeros(length, sizeof *answer);
 
-	solve(&p, limit, answer);
-	if (answer[1] < brief)
-		solve(&p, limit, answer);
+	solve(&p, QAMD, limit, answer);
+	write_answer(argv[4], answer, length);
+	double solved = answer[0], seconds = answer[1];
+	if (seconds >= brief)
+		return 0;
 
-	FILE *f = fopen(argv[4], "wb");
-	require(f != NULL && fwrite(answer, sizeof *answer, length, f) == length && fclose(f) == 0,
-		"write the answer");
+	/* The second run may stick in one factorisation, where only a signal ends it. */
+	signal(SIGALRM, give_up);
+	alarm((unsigned)seconds + 1);
+	solve(&p, AUTOMATIC, solved ? seconds : limit, answer);
+	alarm(0);
+	if (answer[0] && (!solved || answer[1] < seconds))
+		write_answer(argv[4], answer, length);
 	return 0;
 }

@@ -76,7 +76,7 @@ def main() -> None:
     dual = Dual(sys.argv[3])
     answer = solve(dual, limit)
     if answer[1] < brief:
-        answer = solve(dual, limit)
+        answer = min(answer, solve(dual, limit), key=lambda a: a[1])
     answer.tofile(sys.argv[4])
 
 
