@@ -198,9 +198,10 @@ int main(int argc, char **argv) {
 		return 0;
 
 	/* The second run may stick in one factorisation, where only a signal ends it. */
+	limit = solved ? seconds : limit;
 	signal(SIGALRM, give_up);
-	alarm((unsigned)seconds + 1);
-	solve(&p, AUTOMATIC, solved ? seconds : limit, answer);
+	alarm((unsigned)limit + 1);
+	solve(&p, AUTOMATIC, limit, answer);
 	alarm(0);
 	if (answer[0] && (!solved || answer[1] < seconds))
 		write_answer(argv[4], answer, length);

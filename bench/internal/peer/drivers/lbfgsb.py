@@ -76,7 +76,8 @@ def main() -> None:
     dual = Dual(sys.argv[3])
     answer = solve(dual, limit)
     if answer[1] < brief:
-        answer = min(answer, solve(dual, limit), key=lambda a: a[1])
+        again = solve(dual, limit)
+        answer = again if again[1] < answer[1] else answer
     answer.tofile(sys.argv[4])
 
 
