@@ -11,6 +11,10 @@ const (
 	// 32 units in the last place, room for the errors of whoever computed y and λ.
 	roundingLevel = 0x1p-47
 
+	// noiseLevel is the same for a sum whose terms are themselves the errors of a
+	// linear solve, beside the size that they could have had.
+	noiseLevel = 32 * roundingLevel
+
 	// toleranceMargin lets a point pass that met the tolerance in other arithmetic.
 	toleranceMargin = 1 + 1.0/64
 
@@ -184,10 +188,10 @@ func (c *checker) rowFloor(row *Constraint, g float64) float64 {
 		if beta := element(row.Beta, k, 0); beta != 0 {
 			size += math.Abs(beta) * s
 		} else {
-			size += math.Abs(element(row.Theta, k, 0)) * s * s * roundingLevel
+			size += math.Abs(element(row.Theta, k, 0)) * s * s * noiseLevel
 		}
 	}
-	return roundingLevel * size
+	return noiseLevel * size
 }
 
 // columnGap returns how far the Lagrangian at y lies above its least value over the box.
@@ -221,8 +225,12 @@ func (c *checker) descent(col *column, j int, tolerance float64) float64 {
 		return 0
 	}
 	// Like a row with no constant, a variable with no cost may have a slope that is all noise.
-	if steep <= roundingLevel*c.largestSlope && c.objectiveSlope(j) == 0 && steep <= roundingLevel*c.price(j) && c.scale(j) > 0 {
-		return 0
+	if steep <= max(noiseLevel, tolerance)*c.largestSlope && c.objectiveSlope(j) == 0 && c.scale(j) > 0 {
+		natural := min(c.largestSlope, c.price(j))
+		if steep <= noiseLevel*natural {
+			return 0
+		}
+		size = max(size, natural/cancellationLimit)
 	}
 	step := min(room, steep/(2*math.Abs(col.d)))
 	if math.Abs(y-math.Copysign(step, slope)) >= farAway && steep <= tolerance*size {

@@ -230,12 +230,16 @@ func (b *builder) openRay() {
 	}
 	for i := range p.Constraints {
 		c := &p.Constraints[i]
-		before, _ := valueAt(*c, b.y)
+		before, size := valueAt(*c, b.y)
+		if math.Abs(before) < 1e-12*size {
+			before = 0
+		}
 		b.tilt(*c, ray, b.slopeFor(c.Sense))
+		c.Sigma = 0
 		after, _ := valueAt(*c, b.y)
-		c.Sigma += before - after
+		c.Sigma = before - after
 	}
-	b.tilt(engine.Constraint{Theta: p.Delta, Beta: p.Alpha}, ray, -b.between(0.1, 2))
+	b.tilt(engine.Constraint{Theta: p.Delta, Beta: p.Alpha}, ray, -b.between(0.1, 2)*(1+math.Abs(p.Alpha[first])))
 	b.y = ray
 }
 

@@ -139,21 +139,25 @@ func (p *point) resize(m *model) {
 // export writes a point in the user's units, with its variables inside their
 // bounds and its multipliers of the right signs. Scaled values up to the given
 // magnitudes become zero.
-func (m *model) export(y, lambda []float64, from *point, smallY, smallLambda float64) {
+func (m *model) export(y, lambda []float64, from *point, smallY, smallLambda float64) (flushed int) {
 	for j := range y {
 		lower, upper := m.p.Lower.at(j), m.p.Upper.at(j)
 		if m.goal == descent {
 			lower, upper = m.lower[j], m.upper[j]
 		}
-		y[j] = clamp(flush(from.x[j], smallY)*m.unit[j], lower, upper)
+		x := flush(from.x[j], smallY)
+		flushed += boolToInt(x != from.x[j])
+		y[j] = clamp(x*m.unit[j], lower, upper)
 	}
 	for i := range lambda {
 		v, r := flush(from.lambda[i], smallLambda), &m.p.Rows[i]
+		flushed += boolToInt(v != from.lambda[i])
 		if v > 0 && math.IsInf(r.Greatest, 0) || v < 0 && math.IsInf(r.Least, 0) {
 			v = 0
 		}
 		lambda[i] = v * m.objectiveUnit / m.unit[m.n+i]
 	}
+	return flushed
 }
 
 // flush returns x, or zero if its magnitude is at most small or is NaN.

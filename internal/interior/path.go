@@ -23,6 +23,9 @@ type path struct {
 	rhs         []float64
 	bends       []float64 // see evaluator.bend
 	aim         aim
+	short       int
+	tactic      *tactic
+	before      figures
 
 	loop  loop[*path]
 	parts []figures // one for each chunk
@@ -40,6 +43,7 @@ type side struct {
 
 // figures are the sums and maxima of a loop over the entries.
 type figures struct {
+	weighted              float64 // Σ |λ| size
 	gap                   float64 // Σ sz
 	primal, dual          float64 // the largest residuals
 	largestY, largestDual float64
@@ -51,6 +55,7 @@ type figures struct {
 }
 
 func (f *figures) merge(g *figures) {
+	f.weighted += g.weighted
 	f.gap, f.zds, f.sdz, f.dsdz = f.gap+g.gap, f.zds+g.zds, f.sdz+g.sdz, f.dsdz+g.dsdz
 	f.primal, f.dual = max(f.primal, g.primal), max(f.dual, g.dual)
 	f.largestY, f.largestDual = max(f.largestY, g.largestY), max(f.largestDual, g.largestDual)
@@ -90,6 +95,7 @@ func (p *path) mu() float64 { return p.state.gap / float64(max(len(p.sides), 1))
 func (p *path) resize(e *evaluator, s *system) {
 	p.model, p.evaluator, p.system = e.model, e, s
 	entries := p.n + p.m
+	p.short, p.before = 0, figures{}
 	p.point.resize(p.model)
 	p.firstSide, p.parts = grow.To(p.firstSide, chunks(entries)+1), grow.To(p.parts, chunks(entries))
 	count := 0
@@ -167,6 +173,7 @@ func (p *path) measureChunk(c chunk) {
 	}
 	for j := rows; j < c.to; j++ {
 		p.stiffness[j-p.n] = diagonal[j]
+		f.weighted += math.Abs(p.lambda[j-p.n]) * e.size[j]
 		if diagonal[j] = 1/diagonal[j] + p.softness; p.pinned(j) {
 			diagonal[j] = p.softness
 			f.primal = larger(f.primal, math.Abs(p.shortfall(j)))

@@ -1,7 +1,6 @@
 package interior
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/sqpqc/sqpqc/internal/grow"
@@ -12,7 +11,8 @@ import (
 // Variables then lie on their bounds and idle rows have no multiplier, exactly.
 type polisher struct {
 	*path
-	at point
+	at       point
+	factored bool
 
 	held   []int8    // for each entry: the sign of the side that holds it, or 0
 	weight []float64 // Σ z/s over the sides of each entry
@@ -20,8 +20,10 @@ type polisher struct {
 
 var (
 	proximity  = tune("PROX", 1e-6)
-	maxNewton  = int(tune("NEWTON", 4))
-	polishDamp = tune("PDAMP", 100)
+	polishAcc  = tune("PACC", 1e-5)
+	maxNewton  = int(tune("NEWTON", 5))
+	polishRho  = tune("PRHO", 1e3)
+	polishDamp = tune("PDAMP", 1)
 )
 
 // guess reads the bounds that will hold from the predictor: it takes either the
@@ -51,6 +53,7 @@ func (p *polisher) begin() {
 			p.held[j] = 1
 		}
 	}
+	p.snap()
 }
 
 // target returns the bound at which entry j is held.
@@ -61,9 +64,8 @@ func (p *polisher) target(j int) float64 {
 	return p.upper[j]
 }
 
-// solve runs Newton's method on the equations of the current guess, and reports
-// whether they now hold to about rounding level.
-func (p *polisher) solve() (bool, error) {
+// snap puts the held variables on their bounds, and takes the multipliers from the idle rows.
+func (p *polisher) snap() {
 	for j, held := range p.held {
 		if j < p.n && held != 0 {
 			p.at.x[j] = p.target(j)
@@ -71,35 +73,33 @@ func (p *polisher) solve() (bool, error) {
 			p.at.lambda[j-p.n] = 0
 		}
 	}
-	s, step, last := p.system, p.trial.x, math.Inf(1)
-	for k := 0; ; k++ {
-		p.evaluator.evaluate(&p.at)
-		residual, settled := p.residuals()
-		if debug {
-			fmt.Printf("      newton %d res %.2e settled %v krylov %d\n", k, residual, settled, stats.krylov)
-		}
-		if settled || k == maxNewton || !(residual < last/2) && k > 1 {
-			return settled || residual < 1e-11*max(1, p.state.largestY, p.state.largestDual), s.machine.Context.Err()
-		}
-		if last = residual; k == 0 || p.evaluator.curves {
-			if err := p.factor(); err != nil {
-				return false, err
-			}
-		}
-		s.solve(step, p.rhs)
-		s.refine(step, p.rhs)
-		s.machine.Kernels.AddScaled(p.at.x[:p.n], p.at.x[:p.n], 1, step[:p.n])
-		for i, d := range step[p.n:] {
-			p.at.lambda[i] += d
-		}
-	}
+	p.factored = false
 }
 
-// residuals sets the right-hand side and the tolerances of a Newton step. It
-// returns the largest residual, and whether each is noise beside its own terms.
-func (p *polisher) residuals() (largest float64, settled bool) {
+// step takes a Newton step on the equations of the guess.
+func (p *polisher) step() error {
+	if !p.factored || p.evaluator.curves {
+		if err := p.factor(); err != nil {
+			return err
+		}
+		p.factored = true
+	}
+	s, step := p.system, p.trial.x
+	s.solve(step, p.rhs)
+	s.refine(step, p.rhs)
+	s.machine.Kernels.AddScaled(p.at.x[:p.n], p.at.x[:p.n], 1, step[:p.n])
+	for i, d := range step[p.n:] {
+		p.at.lambda[i] += d
+	}
+	return s.machine.Context.Err()
+}
+
+// measure sets the right-hand side and the tolerances of a Newton step. It
+// returns the largest relative residual.
+func (p *polisher) measure() float64 {
 	e := p.evaluator
-	settled = true
+	e.evaluate(&p.at)
+	var largest, relative float64
 	for j, held := range p.held {
 		var r float64
 		if j < p.n && held == 0 {
@@ -109,12 +109,14 @@ func (p *polisher) residuals() (largest float64, settled bool) {
 		}
 		p.rhs[j] = r
 		largest = larger(largest, math.Abs(r))
-		settled = settled && math.Abs(r) <= 8*epsilon*e.size[j]
+		if math.Abs(r) > relative*(1+e.size[j]) {
+			relative = math.Abs(r) / (1 + e.size[j])
+		}
 	}
-	for j, size := range e.size {
-		p.system.tolerance[j] = 1e-6*largest + 4*epsilon*size + tiny
+	for j := range e.size {
+		p.system.tolerance[j] = polishAcc*largest + p.floor(j)
 	}
-	return largest, settled
+	return relative
 }
 
 // factor factors the system of the guess. Where the equations have many
@@ -134,9 +136,9 @@ func (p *polisher) factor() error {
 			diagonal[j] = math.Inf(1)
 		}
 	}
-	defer func(damping float64) { p.system.damping = damping }(p.system.damping)
-	p.system.damping *= polishDamp
-	return p.system.factor()
+	r := p.tactic.regularisation
+	r.primal *= polishRho
+	return p.system.factor(r)
 }
 
 // revise holds the entries that have crossed a bound and releases those that pull

@@ -13,8 +13,8 @@ import (
 // The objective is one more row. The constants form one more column τ, which
 // makes every row homogeneous: θy²/τ + βy + στ. A bound b is the term y/(bτ).
 type scaler struct {
-	p   *Problem
-	far float64 // bounds from this magnitude up say nothing about a variable's size
+	p      *Problem
+	tactic *tactic
 
 	// All of these are binary logarithms.
 	column   []float64
@@ -59,6 +59,8 @@ func (s *scaler) add(f *fit, e, power, weight float64) {
 	f.weight += weight * power * power
 }
 
+var boundW = tune("BW", 0.02)
+
 // squareWeight gives a square no more say in its column than a linear term has.
 const squareWeight = 0.25
 
@@ -73,9 +75,9 @@ func power(e float64) float64 {
 }
 
 // choose sets the unit of each variable and row, and returns that of the objective.
-func (s *scaler) choose(m *Machine, p *Problem, far float64, unit []float64) float64 {
+func (s *scaler) choose(m *Machine, p *Problem, t *tactic, unit []float64) float64 {
 	n := p.Variables
-	s.p, s.far, s.constant = p, far, 0
+	s.p, s.tactic, s.constant = p, t, 0
 	s.objective = Row{Theta: p.Delta, Beta: p.Alpha}
 	s.column, s.row = grow.Zeroed(s.column, n), grow.Zeroed(s.row, len(p.Rows)+1)
 	s.fits = grow.To(s.fits, n)
@@ -110,12 +112,19 @@ func (s *scaler) sweep() float64 {
 		s.row[i] += s.fitRow(r, s.row[i]).shift()
 		s.spreadRow(r, s.row[i], &constant)
 	}
+	if s.tactic.ownUnits {
+		return 0
+	}
 	var moved float64
 	for j := range s.column {
 		if b := s.extent(j); b > 0 {
 			e := s.column[j] - s.constant - log2(b)
-			s.add(&s.fits[j], e, 1, 1)
-			s.add(&constant, e+s.fits[j].shift(), -1, 1)
+			w := boundW
+			if s.robust && e > 0 {
+				w = 1
+			}
+			s.add(&s.fits[j], e, 1, w)
+			s.add(&constant, e+s.fits[j].shift(), -1, w)
 		}
 		shift := s.fits[j].shift()
 		s.column[j] += shift
@@ -129,7 +138,7 @@ func (s *scaler) sweep() float64 {
 func (s *scaler) extent(j int) float64 {
 	var extent float64
 	for _, b := range [...]float64{math.Abs(s.p.Lower.at(j)), math.Abs(s.p.Upper.at(j))} {
-		if b < s.far {
+		if b < s.tactic.far {
 			extent = larger(extent, b)
 		}
 	}

@@ -28,21 +28,6 @@ type Solver struct {
 	accepted  Outcome
 }
 
-// A tactic is one way of following the path. Each is tried only if those before it fail.
-type tactic struct {
-	far      float64 // see scaler.far
-	boldness float64 // see path.start
-	damping  float64 // see system.regularise
-	patience int     // iterations without progress that end it
-	runaway  float64 // the growth of the iterate that ends it
-}
-
-var tactics = []tactic{
-	{far: 1e20, boldness: 1, damping: 1, patience: 12, runaway: 1e10},
-	{far: 1e20, boldness: 1e3, damping: 1e3, patience: 30, runaway: 1e40},
-	{far: math.Inf(1), boldness: 1, damping: 1, patience: 30, runaway: 1e40},
-}
-
 var errStopped = errors.New("stopped by the referee")
 
 // Solve works on p until the referee accepts an answer. An error means that the
@@ -56,7 +41,8 @@ func (s *Solver) Solve(machine Machine, p *Problem, referee Referee) (Outcome, e
 	s.evaluator.resize(&s.jacobian)
 	s.evaluator.passes = 0
 	stats.factors, stats.krylov = 0, 0
-	err := s.system.prepare(&s.jacobian)
+	s.system.resize(&s.jacobian)
+	var err error
 	for i := 0; i < len(tactics) && err == nil && s.accepted == Stalled; i++ {
 		err = s.try(&tactics[i])
 	}
@@ -69,9 +55,15 @@ func (s *Solver) Solve(machine Machine, p *Problem, referee Referee) (Outcome, e
 // try looks for the optimum, and failing that for the reason why there is none.
 func (s *Solver) try(t *tactic) error {
 	m := &s.model
-	m.objectiveUnit = s.scaler.choose(&s.machine, m.p, t.far, m.unit)
+	if debug {
+		fmt.Printf("tactic %+v\n", *t)
+	}
+	if err := s.system.prepare(t.keepAll); err != nil {
+		return err
+	}
+	m.objectiveUnit = s.scaler.choose(&s.machine, m.p, t, m.unit)
 	s.jacobian.scale()
-	s.system.damping = t.damping
+	s.path.tactic = t
 	for _, g := range [...]goal{optimum, feasibility, descent} {
 		if g == feasibility && s.feasible || g == descent && !s.feasible {
 			continue
@@ -92,25 +84,25 @@ var nearGap = tune("NEAR", 1e-7)
 func (s *Solver) follow(t *tactic) error {
 	p := &s.path
 	p.resize(&s.evaluator, &s.system)
-	if err := p.start(t.boldness); err != nil {
+	if err := p.start(); err != nil {
 		return err
 	}
 	p.measure()
 	w := newWatch(p, t)
 	if len(p.sides) == 0 {
 		s.polisher.guess(p)
-		if done, err := s.finish(1); done || err != nil {
+		if done, err := s.polish(); done || err != nil {
 			return err
 		}
 		p.measure()
 	}
 	for w.progressing(p) {
 		if err := s.report(); err != nil {
-			s.offer(&p.point, 0)
+			s.offerIterate()
 			return err
 		}
-		if err := s.system.factor(); err != nil {
-			s.offer(&p.point, 0)
+		if err := s.system.factor(t.regularisation); err != nil {
+			s.offerIterate()
 			return err
 		}
 		p.predict()
@@ -122,13 +114,16 @@ func (s *Solver) follow(t *tactic) error {
 			fmt.Printf("goal %d f %.10e mu %.1e rp %.1e rd %.1e |y| %.1e |z| %.1e steps %.3f %.3f dist %.1e krylov %d factors %d\n", p.goal, s.evaluator.objective.value*p.objectiveUnit, p.mu(), p.state.primal, p.state.dual, p.state.largestY, p.state.largestDual, p.best.primalStep, p.best.dualStep, p.distance(), stats.krylov, stats.factors)
 		}
 		if w.ripe(p) {
-			if done, err := s.finish(p.distance()); done || err != nil {
+			if done, err := s.polish(); done || err != nil {
 				return err
 			}
 			p.measure()
 		}
+		if p.distance() < 3e-9 && s.offerFlushed(&p.point) {
+			return nil
+		}
 	}
-	s.offer(&p.point, 0)
+	s.offerIterate()
 	return s.machine.Context.Err()
 }
 
@@ -152,46 +147,92 @@ func (s *Solver) report() error {
 
 var maxRounds = int(tune("ROUNDS", 4))
 
-// finish tries to end the path from where it is, and reports whether the goal is reached.
-func (s *Solver) finish(distance float64) (bool, error) {
+var smallRes = tune("SMALLRES", 1e-12)
+
+// polish tries to end the path from where it is, and reports whether the goal is reached.
+func (s *Solver) polish() (bool, error) {
 	p := &s.polisher
 	p.begin()
-	last := math.MaxInt
-	for round := range maxRounds {
-		solved, err := p.solve()
-		if err != nil {
-			s.offer(&s.path.point, 0)
-			return false, err
+	allowed := math.MaxInt
+	for range maxRounds {
+		changes, done, err := s.settle()
+		if done || err != nil || changes == 0 || changes > allowed {
+			return done, err
 		}
-		changes := p.revise()
+		allowed = changes - 1
+		p.snap()
+	}
+	return false, nil
+}
+
+// settle solves the equations of the polisher's guess. If the guess turns out
+// right it offers the solution, and if wrong it returns the number of changes.
+func (s *Solver) settle() (changes int, done bool, err error) {
+	p := &s.polisher
+	residual := p.measure()
+	for k := range maxNewton {
+		if err := p.step(); err != nil {
+			return 0, false, err
+		}
+		last := residual
+		residual = p.measure()
 		if debug {
-			fmt.Printf("   polish round %d solved %v changes %d\n", round, solved, changes)
+			fmt.Printf("      newton %d res %.2e -> %.2e krylov %d\n", k, last, residual, stats.krylov)
 		}
-		if changes == 0 || changes >= last || !solved || round == maxRounds-1 {
-			if s.offerFlushed(&p.at) {
-				return true, nil
+		stuck := k == maxNewton-1 || k > 0 && !(residual < last/2)
+		if residual <= smallRes || stuck && residual <= 1e-9 {
+			changes = p.revise()
+			if debug {
+				fmt.Printf("   changes %d\n", changes)
 			}
+			if changes > 0 {
+				return changes, false, nil
+			}
+			if s.offerFlushed(&p.at) {
+				return 0, true, nil
+			}
+		}
+		if stuck {
 			break
 		}
-		last = changes
 	}
-	return distance < 1e-9 && s.offerFlushed(&s.path.point), nil
+	return 0, false, nil
 }
 
 // offerFlushed offers a point without the entries that look like noise, and then with them.
 func (s *Solver) offerFlushed(at *point) bool {
-	return s.offer(at, 1e-14) || s.offer(at, 0) || s.offer(at, 1e-11)
+	last := -1
+	for _, small := range [...]float64{1e-14, 0, 1e-11} {
+		flushed := s.export(at, small)
+		if flushed != last && s.offer(at) {
+			return true
+		}
+		if flushed == 0 || last < 0 {
+			last = flushed
+		}
+	}
+	return false
 }
 
-// offer shows a point to the referee, and reports whether it reaches the goal.
-func (s *Solver) offer(at *point, small float64) bool {
+// export converts a point for the referee, and returns the number of entries that it flushed to zero.
+func (s *Solver) export(at *point, small float64) int {
 	m, state := &s.model, &s.path.state
 	smallY, smallLambda := small*max(1, state.largestY), small*max(1, state.largestDual)
 	if m.goal == feasibility {
 		smallLambda = small * state.largestDual
 	}
-	m.export(s.y, s.lambda, at, smallY, smallLambda)
-	switch m.goal {
+	return m.export(s.y, s.lambda, at, smallY, smallLambda)
+}
+
+func (s *Solver) offerIterate() {
+	s.path.measure()
+	s.export(&s.path.point, 0)
+	s.offer(&s.path.point)
+}
+
+// offer shows a point to the referee, and reports whether it reaches the goal.
+func (s *Solver) offer(at *point) bool {
+	switch s.model.goal {
 	case optimum:
 		s.offerPoint(at)
 	case feasibility:

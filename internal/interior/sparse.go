@@ -29,10 +29,11 @@ type sparseFactoriser struct {
 }
 
 const (
-	// longColumn is the number of rows above which a variable is kept. The ordering
-	// may still eliminate it first, so a low limit costs little.
-	longColumn = 40
+// longColumn is the number of rows above which a variable is kept. The ordering
+// may still eliminate it first, so a low limit costs little.
 )
+
+var longColumn = int(tune("LONG", 40))
 
 // keptRegularisation is added to the pivot of a row that has a kept variable,
 // since the ordering may put that row first.
@@ -43,7 +44,7 @@ func (f *sparseFactoriser) analyse(s *system) error {
 	c.build(s.jacobian, true)
 	f.kept, f.unknown = f.kept[:0], grow.To(f.unknown, n)
 	for j := range n {
-		if f.unknown[j] = -1; c.start[j+1]-c.start[j] > longColumn {
+		if f.unknown[j] = -1; s.keepAll || c.start[j+1]-c.start[j] > longColumn || f.leansOnRows(s, j) {
 			f.unknown[j] = int32(len(f.kept))
 			f.kept = append(f.kept, j)
 		}
@@ -62,6 +63,22 @@ func (f *sparseFactoriser) analyse(s *system) error {
 	}
 	a.Value, f.scale, f.work = grow.To(a.Value, len(a.Row)), grow.To(f.scale, a.N), grow.To(f.work, a.N)
 	return f.factors.Analyze(s.machine.Context, a)
+}
+
+// leansOnRows reports whether variable j has no curvature or bound of its own, and
+// is in linear inequalities alone. Its pivot would be mere regularisation, while
+// those of its rows are sound, so they had better go first.
+func (f *sparseFactoriser) leansOnRows(s *system, j int) bool {
+	p, c := s.model.p, &f.columns
+	if p.Delta.at(j) != 0 || p.Lower.at(j) > -farBound || p.Upper.at(j) < farBound {
+		return false
+	}
+	for _, i := range c.row[c.start[j]:c.start[j+1]] {
+		if r := &p.Rows[i]; r.Least == r.Greatest || s.curved[i] {
+			return false
+		}
+	}
+	return true
 }
 
 // addPattern lists the earlier unknowns that row i is tied to.

@@ -2,14 +2,15 @@ package interior
 
 import "math"
 
+var startDamp = tune("SDAMP", 1e4)
 var startP = tune("SP", 1)
 var startD = tune("SD", 1)
-var startK = tune("SK", 10)
+var startK = tune("SK", 1)
 
 // start chooses the first iterate. In the manner of Mehrotra it takes the least
 // change that meets the rows, and the multipliers that best cancel the gradient,
 // and then pushes every slack and multiplier well inside. boldness lengthens the push.
-func (p *path) start(boldness float64) error {
+func (p *path) start() error {
 	p.guess()
 	if len(p.sides) == 0 {
 		return nil
@@ -26,7 +27,7 @@ func (p *path) start(boldness float64) error {
 		primal = larger(primal, -side.s)
 		dual = larger(dual, -side.z)
 	}
-	primal, dual = boldness*primal, boldness*dual
+	primal, dual = p.tactic.boldness*primal, p.tactic.boldness*dual
 	for i := range p.lambda {
 		if !p.pinned(p.n + i) {
 			p.lambda[i] = 0
@@ -70,7 +71,7 @@ func (p *path) project() error {
 			s.diagonal[j] = room * room
 		}
 	}
-	if err := s.factor(); err != nil {
+	if err := s.factor(regularisation{dual: 1e-10}); err != nil {
 		return err
 	}
 	clear(p.rhs)

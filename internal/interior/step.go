@@ -18,11 +18,12 @@ type move struct {
 
 // An aim says where the trial direction should take the products sz.
 type aim struct {
-	kind   aimKind
-	centre float64 // the product on the central path
-	second float64 // the weight of the best direction's second-order terms
-	bent   float64
-	refine bool
+	kind         aimKind
+	centre       float64 // the product on the central path
+	second       float64 // the weight of the best direction's second-order terms
+	bent         float64
+	keepP, keepD float64
+	refine       bool
 }
 
 type aimKind int
@@ -41,6 +42,16 @@ var (
 	bentPow     = tune("BENT", 2)
 	secondMin   = tune("SECOND", 0.1)
 	curveK      = tune("CURVE", 1)
+	curveC      = tune("CURVEC", 1)
+	keepP       = tune("KEEPP", 0)
+	keepD       = tune("KEEPD", 0)
+	lagK        = tune("LAG", 1e-5)
+	growBy      = tune("GROW", 10)
+	growAfter   = int(tune("AFTER", 2))
+	growBelow   = tune("BELOW", 0.5)
+	growth      = tune("GROWTH", 1.1)
+	enough      = tune("ENOUGH", 1e-12)
+	enoughD     = tune("ENOUGHD", 1e-14)
 	minSigma    = tune("MINSIG", 1e-6)
 	refinePred  = tune("RPRED", 0)
 )
@@ -62,6 +73,17 @@ func (p *path) correct() {
 	tp, td := d.primalStep, d.dualStep
 	left := max(0, p.state.gap+tp*d.zds+td*d.sdz+tp*td*d.dsdz) / p.state.gap
 	p.aim = aim{kind: correct, centre: p.mu() * clamp(left*left*left, minSigma, 1), second: 1, refine: true}
+	if lag := lagK * p.infeasibility() * p.gapScale() / float64(len(p.sides)); p.aim.centre < lag {
+		p.aim.centre = min(lag, p.mu())
+	}
+	if p.short >= growAfter && p.infeasibility() > 1e-9 && max(p.state.primal, p.state.dual) > 1e-6 {
+		p.aim.centre, p.short = growBy*p.mu(), 0
+	}
+	if p.tactic.careful {
+		p.aim.centre = clamp(p.aim.centre, p.mu()/20, p.mu())
+		p.aim.keepP = min(0.5, p.aim.centre/p.mu())
+		p.aim.keepD = p.aim.keepP
+	}
 	if t := min(tp, td); t < secondMin {
 		p.aim.second = t / secondMin
 	}
@@ -83,6 +105,10 @@ func (p *path) correct() {
 		p.best, p.trial = p.trial, p.best
 	}
 	p.stopShort(left)
+	if p.short++; min(p.best.primalStep, p.best.dualStep) > growBelow || p.state.largestDual < growth*p.before.largestDual && p.state.largestY < growth*p.before.largestY {
+		p.short = 0
+	}
+	p.before = p.state
 	p.limitByCurvature()
 }
 
@@ -106,12 +132,12 @@ func (p *path) limitByCurvature() {
 	for k := len(p.sides) - 1; k >= 0 && int(p.sides[k].entry) >= p.n; k-- {
 		side := &p.sides[k]
 		if bend := math.Abs(p.bends[side.entry]); bend > 0 {
-			room := curveK * (side.s + math.Abs(side.residual) + p.state.gap/(side.z+max(0, d.dualStep*d.moves[k].z)) + epsilon*p.evaluator.size[side.entry])
+			room := curveK * (side.s + math.Abs(side.residual) + min(p.state.gap, curveC*p.mu()*float64(len(p.evaluator.row(int(side.entry)-p.n))))/(side.z+max(0, d.dualStep*d.moves[k].z)) + epsilon*p.evaluator.size[side.entry])
 			t = min(t, math.Sqrt(room/bend))
 		}
 	}
 	d.primalStep = t
-	if sameStep >= 1 {
+	if p.tactic.careful {
 		d.dualStep = min(d.dualStep, t)
 	}
 }
@@ -126,7 +152,7 @@ func (p *path) solve() {
 	}
 	copy(d.lambda, d.x[p.n:])
 	d.figures = p.sweep((*path).recoverChunk)
-	if sameStep >= 2 || sameStep >= 1 && p.evaluator.curves {
+	if p.tactic.careful {
 		d.shrinkS = max(d.shrinkS, d.shrinkZ)
 		d.shrinkZ = d.shrinkS
 	}
@@ -159,16 +185,16 @@ func (p *path) aimChunk(c chunk) {
 	from, to := p.sidesOf(c)
 	p.setTargets(from, to)
 	for j := c.from; j < c.to; j++ {
-		rhs[j] = -e.gradient[j]
+		rhs[j] = (p.aim.keepD - 1) * e.gradient[j]
 	}
 	moves := p.trial.moves[from:to]
 	for k, side := range p.sides[from:to] {
-		rhs[side.entry] += float64(side.sign) * (moves[k].target - side.z*side.residual) / side.s
+		rhs[side.entry] += float64(side.sign) * ((moves[k].target-(1-p.aim.keepP)*side.z*side.residual)/side.s - p.aim.keepD*side.z)
 	}
 	for j := rows; j < c.to; j++ {
 		switch stiffness := p.stiffness[j-p.n]; {
 		case p.pinned(j):
-			rhs[j] = p.shortfall(j)
+			rhs[j] = (1 - p.aim.keepP) * p.shortfall(j)
 		case stiffness > 0:
 			rhs[j] /= stiffness
 		}
@@ -184,14 +210,21 @@ func (p *path) aimChunk(c chunk) {
 // setTolerances lets the Newton system keep residuals that are small beside those
 // of the iterate, or too small to matter in the gap, or at rounding level.
 func (p *path) setTolerances(c chunk) {
-	size, tolerance, mu, rows := p.evaluator.size, p.system.tolerance, p.mu(), p.split(c)
+	tolerance, mu, rows := p.system.tolerance, p.mu(), p.split(c)
 	for j := c.from; j < c.to; j++ {
 		residual, partner := p.state.dual, p.x[j]
 		if j >= rows {
 			residual, partner = p.state.primal, p.lambda[j-p.n]
 		}
-		tolerance[j] = accuracy*larger(residual, mu/larger(1, math.Abs(partner))) + 4*epsilon*(size[j]+math.Abs(p.rhs[j])) + tiny
+		tolerance[j] = accuracy*larger(residual, mu/larger(1, math.Abs(partner))) + 4*epsilon*math.Abs(p.rhs[j]) + p.floor(j)
 	}
+}
+
+func (p *path) floor(j int) float64 {
+	if j < p.n {
+		return 4*epsilon*p.evaluator.size[j] + enoughD*min(1, p.state.largestDual) + tiny
+	}
+	return (4*epsilon+enough*min(1, p.gapScale()/p.state.weighted))*p.evaluator.size[j] + tiny
 }
 
 // tiny keeps a tolerance positive.
@@ -214,7 +247,7 @@ func (p *path) recoverChunk(c chunk) {
 	moves := d.moves[from:to]
 	for k, side := range p.sides[from:to] {
 		m, inverse := &moves[k], 1/side.s
-		m.s = float64(side.sign)*d.x[side.entry] + side.residual
+		m.s = float64(side.sign)*d.x[side.entry] + (1-p.aim.keepP)*side.residual
 		m.z = (m.target-side.z*m.s)*inverse - side.z
 		f.shrinkS = larger(f.shrinkS, -m.s*inverse)
 		if -m.z > f.shrinkZ*side.z {

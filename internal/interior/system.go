@@ -26,8 +26,9 @@ type system struct {
 	// before a refined solve.
 	tolerance []float64
 
-	inverse []float64 // 1/D, regularised, for the variables that are eliminated, and else 0
-	damping float64   // see regularise
+	inverse        []float64 // 1/D, regularised, for the variables that are eliminated, and else 0
+	regularisation regularisation
+	keepAll        bool
 
 	factoriser factoriser
 	dense      denseFactoriser
@@ -54,7 +55,7 @@ type factoriser interface {
 var (
 	// primalRegularisation keeps a free variable without curvature from swamping
 	// the normal matrix. It is added to D.
-	primalRegularisation = tune("RHO", 1e-10)
+	primalRegularisation = tune("RHO", 1e-11)
 
 	// dualRegularisation lifts the pivots of dependent rows above their rounding
 	// errors. It is relative to the diagonal of the normal matrix.
@@ -62,17 +63,28 @@ var (
 
 	// Refinement takes out all but this share of the regularisation. The rest
 	// keeps the solution of a singular system from running away.
-	lasting = tune("LEAK", 1e-3)
+	lasting    = tune("LEAK", 1e-3)
+	leakP      = tune("LEAKP", 1e-4)
+	lastingCap = tune("LCAP", 1e-19)
 )
 
-// prepare chooses a factoriser and has it analyse the pattern.
-func (s *system) prepare(a *jacobian) error {
+type regularisation struct{ primal, dual float64 }
+
+func (s *system) resize(a *jacobian) {
 	m := a.model
 	s.jacobian = a
 	s.diagonal, s.tolerance = grow.To(s.diagonal, m.n+m.m), grow.To(s.tolerance, m.n+m.m)
 	s.inverse, s.product = grow.To(s.inverse, m.n), grow.To(s.product, m.m)
-	s.factoriser = &s.dense
-	if s.sparseIsCheaper() {
+	s.factoriser = nil
+}
+
+// prepare chooses a factoriser and has it analyse the pattern, unless that has been done.
+func (s *system) prepare(keepAll bool) error {
+	if s.factoriser != nil && s.keepAll == keepAll {
+		return nil
+	}
+	s.factoriser, s.keepAll = &s.dense, keepAll
+	if s.sparseIsCheaper() || keepAll && s.model.n <= 4*s.model.m {
 		s.factoriser = &s.sparse
 	}
 	return s.factoriser.analyse(s)
@@ -101,7 +113,8 @@ func (s *system) sparseIsCheaper() bool {
 }
 
 // factor factors the system. It adds the lasting regularisation to the diagonal.
-func (s *system) factor() error {
+func (s *system) factor(r regularisation) error {
+	s.regularisation = r
 	stats.factors++
 	s.loop.run(s.machine.Team, s, s.model.n, (*system).invertChunk)
 	return s.factoriser.factor(s)
@@ -110,8 +123,8 @@ func (s *system) factor() error {
 func (s *system) invertChunk(c chunk) {
 	diagonal, inverse := s.diagonal[c.from:c.to], s.inverse[c.from:c.to]
 	for j, d := range diagonal {
-		inverse[j] = 1 / (d + primalRegularisation)
-		diagonal[j] = d + lasting*primalRegularisation
+		inverse[j] = 1 / (d + s.regularisation.primal)
+		diagonal[j] = d + 1e-18
 	}
 }
 
@@ -120,12 +133,12 @@ func (s *system) invertChunk(c chunk) {
 // whose variables are all fixed.
 func (s *system) regularise(i int, normal, floor float64) float64 {
 	e := &s.diagonal[s.model.n+i]
-	extra := s.damping * (dualRegularisation*normal + floor)
+	extra := s.regularisation.dual*normal + floor
 	if *e+extra == 0 {
 		*e = math.Inf(1)
 	}
 	pivot := *e + normal + extra
-	*e += lasting * extra
+	*e += min(lasting*extra, lastingCap)
 	return pivot
 }
 

@@ -25,14 +25,22 @@ func newWatch(p *path, t *tactic) watch {
 
 // distance estimates the relative error of the iterate.
 func (p *path) distance() float64 {
+	return max(p.state.gap/p.gapScale(), p.infeasibility())
+}
+
+func (p *path) infeasibility() float64 {
 	f := &p.state
+	return max(f.primal/max(1, f.largestY), f.dual/max(1, f.largestDual))
+}
+
+func (p *path) gapScale() float64 {
 	size := p.evaluator.objective.size
 	if p.goal == optimum {
 		size += 1e-3
 	} else {
 		size += 1e-12
 	}
-	return max(f.gap/size, f.primal/max(1, f.largestY), f.dual/max(1, f.largestDual))
+	return size
 }
 
 func (w *watch) progressing(p *path) bool {
@@ -48,6 +56,9 @@ func (w *watch) progressing(p *path) bool {
 	}
 	if f.dual < better*w.least.dual {
 		w.least.dual, w.idle = f.dual, 0
+	}
+	if p.goal == descent && f.largestY < 1e-13 && f.gap < 1e-13 {
+		return false
 	}
 	return w.idle <= w.tactic.patience && w.iterations <= maxIterations && w.tries < 12 &&
 		f.largestY <= w.limitY && f.largestDual <= w.limitDual && f.gap < 1e300

@@ -1,0 +1,39 @@
+package interior
+
+import "math"
+
+// farBound is the magnitude from which a bound usually stands for none.
+const farBound = 1e20
+
+// A tactic is one way of following the path.
+type tactic struct {
+	far      float64 // bounds from this magnitude up have no say in the units
+	ownUnits bool    // whether the variables keep the user's units
+	boldness float64 // how far inside the first iterate is pushed
+	careful  bool    // see path.correct
+
+	regularisation regularisation
+	keepAll        bool // whether the ordering decides about every variable
+
+	patience int     // iterations without progress that end a path
+	runaway  float64 // the growth of the iterate that ends it
+}
+
+// The first tactic solves all but about one hard problem in a thousand. Each of
+// the others is for a different reason why it may fail, and differs from it in
+// several ways, since a retry is dear.
+var tactics = [...]tactic{
+	{far: farBound, boldness: 1, regularisation: regularisation{primalRegularisation, dualRegularisation}, patience: 10, runaway: 1e10},
+
+	// No interior, or rows that are dependent up to the rounding of their data.
+	{far: farBound, boldness: 100, careful: true, regularisation: regularisation{1e-8, 1e-13}, patience: 20, runaway: 1e30},
+
+	// Normal equations that have lost too many digits.
+	{far: farBound, boldness: 1, keepAll: true, regularisation: regularisation{1e-14, 1e-15}, patience: 20, runaway: 1e30},
+
+	// Coefficients that mislead the choice of units.
+	{far: farBound, ownUnits: true, boldness: 10, careful: true, regularisation: regularisation{1e-11, 1e-14}, patience: 20, runaway: 1e30},
+
+	// An optimum on bounds that seemed to stand for none.
+	{far: math.Inf(1), boldness: 1, regularisation: regularisation{1e-11, 1e-14}, patience: 20, runaway: 1e30},
+}
