@@ -7,8 +7,9 @@ const mpsHead = "ROWS| N obj| L r|COLUMNS| x obj 1 r 2|"
 
 const mpsPlain = "min +1 x; r: +2 x <= 0"
 
-func mpsRanged(kind, rhs, span string) string {
-	return "ROWS| N obj| " + kind + " r|COLUMNS| x r 1|RHS| rhs r " + rhs + "|RANGES| rng r " + span + "|ENDATA"
+// mpsRanged returns a file with a range on a row whose right side is 5.
+func mpsRanged(kind, span string) string {
+	return "ROWS| N obj| " + kind + " r|COLUMNS| x r 1|RHS| rhs r 5|RANGES| rng r " + span + "|ENDATA"
 }
 
 var mpsDialects = []textCase{
@@ -37,14 +38,14 @@ var mpsDialects = []textCase{
 	{"alternative sets", mpsHead + "RHS| a r 3| b r 4|BOUNDS| UP a x 1| UP b x 2|ENDATA", "min +1 x; r: +2 x <= 3; x in [0, 1]"},
 	{"same right side twice", mpsHead + "RHS| a r 3 r 3|ENDATA", "min +1 x; r: +2 x <= 3"},
 	{"infinite right side", mpsHead + "RHS| s r 1e30|ENDATA", "min +1 x"},
-	{"range on L", mpsRanged("L", "5", "-2"), "min; r: +1 x range 5 width 2"},
-	{"range on G", mpsRanged("G", "5", "-2"), "min; r: +1 x range 7 width 2"},
-	{"positive range on E", mpsRanged("E", "5", "2"), "min; r: +1 x range 7 width 2"},
-	{"negative range on E", mpsRanged("E", "5", "-2"), "min; r: +1 x range 5 width 2"},
-	{"zero range on E", mpsRanged("E", "5", "0"), "min; r: +1 x = 5"},
-	{"infinite range on E", mpsRanged("E", "5", "-1e20"), "min; r: +1 x <= 5"},
-	{"infinite range on G", mpsRanged("G", "5", "Inf"), "min; r: +1 x >= 5"},
-	{"range that swamps its side", mpsRanged("G", "5", "1e18"), "min; r: +1 x >= 5; #1: +1 x <= 1e+18"},
+	{"range on L", mpsRanged("L", "-2"), "min; r: +1 x range 5 width 2"},
+	{"range on G", mpsRanged("G", "-2"), "min; r: +1 x range 7 width 2"},
+	{"positive range on E", mpsRanged("E", "2"), "min; r: +1 x range 7 width 2"},
+	{"negative range on E", mpsRanged("E", "-2"), "min; r: +1 x range 5 width 2"},
+	{"zero range on E", mpsRanged("E", "0"), "min; r: +1 x = 5"},
+	{"infinite range on E", mpsRanged("E", "-1e20"), "min; r: +1 x <= 5"},
+	{"infinite range on G", mpsRanged("G", "Inf"), "min; r: +1 x >= 5"},
+	{"range that swamps its side", mpsRanged("G", "1e18"), "min; r: +1 x >= 5; #1: +1 x <= 1e+18"},
 
 	{"negative UP", mpsHead + "BOUNDS| UP b x -1|ENDATA", mpsPlain + "; x in [-Inf, -1]"},
 	{"negative UP after LO", mpsHead + "BOUNDS| LO b x -3| UP b x -1|ENDATA", mpsPlain + "; x in [-3, -1]"},
