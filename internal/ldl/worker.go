@@ -52,6 +52,9 @@ func (w *worker) gather(s, chunk int) {
 		w.position[int(rows[k])-f.thin] = int32(k)
 	}
 	for _, src := range f.sources[node.sources.lo:node.sources.hi] {
+		if w.ctx.Err() != nil {
+			return
+		}
 		srcRows := f.rowsOf(int(src.supernode))
 		reach := span{int(src.from), len(srcRows)}
 		if mine.lo > 0 {
