@@ -119,7 +119,7 @@ func (s *Solver) follow(t *tactic) error {
 			}
 			p.measure()
 		}
-		if p.distance() < 3e-9 && s.offerFlushed(&p.point) {
+		if (p.distance() < 3e-9 || p.goal == feasibility && s.meetsRows(&p.point)) && s.offerFlushed(&p.point) {
 			return nil
 		}
 	}
@@ -256,6 +256,11 @@ func (s *Solver) offer(at *point) bool {
 // offerPoint reports whether the point is feasible.
 func (s *Solver) offerPoint(at *point) bool {
 	feasible, optimal := s.referee.Point(s.y, s.lambda)
+	if feasible && !optimal && s.model.goal == optimum && s.evaluator.objective.size < 1e-20 {
+		// Where the objective is flat no multiplier is needed, and noise in one has nothing to be small beside.
+		clear(s.lambda)
+		_, optimal = s.referee.Point(s.y, s.lambda)
+	}
 	if s.feasible = s.feasible || feasible && s.meetsRows(at); optimal {
 		s.accepted = Optimal
 	}

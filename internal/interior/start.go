@@ -24,6 +24,9 @@ func (p *path) start() error {
 		side := &p.sides[k]
 		j, sign := side.entry, float64(side.sign)
 		side.s, side.z = sign*(p.x[j]-p.bound(side)), sign*e.gradient[j]
+		if int(j) >= p.n && e.curved[int(j)-p.n] && side.s < 0 {
+			side.s = -side.s // it grows with the square of the distance, so it is no measure for others
+		}
 		primal = larger(primal, -side.s)
 		dual = larger(dual, -side.z)
 	}

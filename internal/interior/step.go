@@ -221,6 +221,9 @@ func (p *path) setTolerances(c chunk) {
 }
 
 func (p *path) floor(j int) float64 {
+	if p.goal != optimum {
+		return 4*epsilon*p.evaluator.size[j] + tiny
+	}
 	if j < p.n {
 		return 4*epsilon*p.evaluator.size[j] + enoughD*min(1, p.state.largestDual) + tiny
 	}
