@@ -68,6 +68,7 @@ func (m *interiorMethod) bind(r *run) {
 		Alpha:     interior.NewVector(p.Alpha, absentTerm),
 		Lower:     interior.NewVector(p.Lower, absentLower),
 		Upper:     interior.NewVector(p.Upper, absentUpper),
+		Tolerance: r.opts.Tolerance,
 		Rows:      grow.To(m.problem.Rows, len(p.Constraints)),
 	}
 	for i := range p.Constraints {
@@ -89,7 +90,7 @@ func (m *interiorMethod) Point(y, lambda []float64) (feasible, optimal bool) {
 	r, res := m.run, m.run.res
 	res.Passes++
 	v := r.checker.optimal(r.p, y, lambda, r.opts.Tolerance, r.opts.AbsTolerance)
-	if !m.hasBest || v.betterThan(&m.best) {
+	if finite(v.objective) && (!m.hasBest || v.betterThan(&m.best)) {
 		m.best, m.hasBest = v, true
 		copy(res.Y, y)
 		copy(res.Lambda, lambda)
@@ -122,5 +123,8 @@ func (m *interiorMethod) Ray(ray []float64) bool {
 func (m *interiorMethod) Proceed(p interior.Progress) bool {
 	r := m.run
 	r.res.Passes += float64(p.Passes)
+	if !p.Estimated {
+		return r.report(Interior, r.res.Objective, r.res.DualBound, r.res.Violation)
+	}
 	return r.report(Interior, p.Objective+r.p.Offset, p.DualBound+r.p.Offset, p.Violation)
 }

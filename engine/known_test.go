@@ -12,7 +12,7 @@ import (
 )
 
 var (
-	knownCount = flag.Int("known.count", 100, "the number of random problems in TestKnownAnswers")
+	knownCount = flag.Int("known.count", 1000, "the number of random problems in TestKnownAnswers")
 	knownFirst = flag.Uint64("known.first", 0, "the seed of the first")
 	knownSize  = flag.Int("known.size", 300, "the most variables in one")
 )

@@ -18,7 +18,7 @@ type evaluator struct {
 	passes    int
 
 	loop     loop[*evaluator]
-	point    *point
+	point    *point    // of the last evaluation or bend
 	bends    []float64 // the result of bend
 	rowLoop  func(e *evaluator, i, from, to int) sized
 	partials []sized // for each chunk, a sum for each dense row and for the objective
@@ -32,7 +32,7 @@ func (s *sized) add(t sized) { s.value, s.size = s.value+t.value, s.size+t.size 
 
 func (e *evaluator) resize(a *jacobian) {
 	m := a.model
-	e.jacobian = a
+	e.jacobian, e.passes = a, 0
 	e.gradient, e.size = grow.To(e.gradient, m.n+m.m), grow.To(e.size, m.n+m.m)
 	e.hessian, e.sums = grow.To(e.hessian, m.n), grow.To(e.sums, m.m)
 	e.partials = grow.To(e.partials, chunks(m.n)*(len(a.dense)+1))

@@ -1,9 +1,12 @@
 package interior
 
 import (
+	"fmt"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sqpqc/sqpqc/internal/grow"
+	"github.com/sqpqc/sqpqc/internal/memory"
 )
 
 // A jacobian holds the scaled gradients of the rows. It is the only copy that is
@@ -24,8 +27,11 @@ type jacobian struct {
 	partials []float64 // for each chunk, a sum for each dense row
 }
 
-// build lays the rows out.
-func (a *jacobian) build(machine *Machine, m *model) {
+// resize lays the rows out.
+func (a *jacobian) resize(machine *Machine, m *model) error {
+	if err := checkRoom(m.p); err != nil {
+		return err
+	}
 	a.machine, a.model, a.curves = machine, m, false
 	a.start, a.curved = grow.To(a.start, m.m+1), grow.To(a.curved, m.m)
 	a.dense, a.sparse = a.dense[:0], a.sparse[:0]
@@ -42,6 +48,21 @@ func (a *jacobian) build(machine *Machine, m *model) {
 	}
 	a.values = grow.To(a.values, a.start[m.m])
 	a.partials = grow.To(a.partials, chunks(m.n)*len(a.dense))
+	return nil
+}
+
+// checkRoom returns an error if the gradients cannot fit in memory. Rows whose
+// vectors have length 1 take no room in the problem, however many there are.
+func checkRoom(p *Problem) error {
+	var bytes float64
+	for i := range p.Rows {
+		bytes += 8 * float64(p.Rows[i].terms(p.Variables))
+	}
+	const surelyFits = 1 << 26 // spares small problems the call to the system
+	if bytes > surelyFits && bytes > memory.Limit() {
+		return fmt.Errorf("the rows' gradients need %.1f GB of memory, but the limit here is %.1f GB", bytes/1e9, memory.Limit()/1e9)
+	}
+	return nil
 }
 
 // scale sets the gradients to those at zero, in the model's units.
@@ -83,7 +104,7 @@ func (a *jacobian) multiply(dst, x []float64) {
 
 func (a *jacobian) multiplyChunk(c chunk) {
 	for d, i := range a.dense {
-		a.partials[c.number*len(a.dense)+d] = dot(a.row(i)[c.from:c.to], a.in[c.from:c.to])
+		a.partials[c.number*len(a.dense)+d] = floats.Dot(a.row(i)[c.from:c.to], a.in[c.from:c.to])
 	}
 }
 
@@ -109,51 +130,3 @@ func (a *jacobian) addTransposedChunk(c chunk) {
 		a.machine.Kernels.AddScaled(dst, dst, a.in[i], a.row(i)[c.from:c.to])
 	}
 }
-
-func dot(a, b []float64) float64 { return floats.Dot(a, b) }
-
-// columns lists the nonzero terms of some rows by variable, in the order of the rows.
-type columns struct {
-	start []int
-	row   []int32
-	at    []int // the place in jacobian.values
-}
-
-// count sets start[j+1] to the number of terms of variable j.
-func (c *columns) count(a *jacobian, withDense bool) {
-	m := a.model
-	c.start = grow.Zeroed(c.start, m.n+1)
-	for i := range m.p.Rows {
-		if r := &m.p.Rows[i]; withDense || r.Index != nil {
-			for k := range r.terms(m.n) {
-				if r.has(k) {
-					c.start[r.variable(k)+1]++
-				}
-			}
-		}
-	}
-}
-
-// build lists the sparse rows, and the dense ones too if asked.
-func (c *columns) build(a *jacobian, withDense bool) {
-	m := a.model
-	c.count(a, withDense)
-	total := 0
-	for j := range m.n { // start[j+1] is where column j begins, and moves to its end as it fills
-		c.start[j+1], total = total, total+c.start[j+1]
-	}
-	c.row, c.at = grow.To(c.row, total), grow.To(c.at, total)
-	for i := range m.p.Rows {
-		if r := &m.p.Rows[i]; withDense || r.Index != nil {
-			for k := range r.terms(m.n) {
-				if next := &c.start[r.variable(k)+1]; r.has(k) {
-					c.row[*next], c.at[*next] = int32(i), a.start[i]+k
-					*next++
-				}
-			}
-		}
-	}
-}
-
-// has reports whether term k is not zero.
-func (r *Row) has(k int) bool { return r.Beta.at(k) != 0 || r.Theta.at(k) != 0 }

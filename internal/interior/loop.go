@@ -20,7 +20,10 @@ const chunkSize = 4096
 
 // A chunk is the part [from, to) of a vector. It depends on the length alone, so
 // sums that are added chunk by chunk are the same on any number of threads.
-type chunk struct{ number, from, to int }
+type chunk struct {
+	number, from, to int
+	worker           int // that has the chunk
+}
 
 func chunks(length int) int { return (length + chunkSize - 1) / chunkSize }
 
@@ -38,25 +41,7 @@ func (l *loop[T]) run(t *team.Team, owner T, length int, body func(T, chunk)) {
 }
 
 // Do implements team.Job.
-func (l *loop[T]) Do(_, number int) {
+func (l *loop[T]) Do(worker, number int) {
 	from := number * chunkSize
-	l.body(l.owner, chunk{number, from, min(from+chunkSize, l.length)})
-}
-
-// larger is max without its care for NaN and signed zeros, which is slow.
-func larger(a, b float64) float64 {
-	if b > a {
-		return b
-	}
-	return a
-}
-
-func clamp(x, lower, upper float64) float64 {
-	if x < lower {
-		return lower
-	}
-	if x > upper {
-		return upper
-	}
-	return x
+	l.body(l.owner, chunk{number, from, min(from+chunkSize, l.length), worker})
 }

@@ -126,6 +126,14 @@ func (m *model) canDescend() bool {
 // pinned reports whether entry j is a fixed variable or an equality.
 func (m *model) pinned(j int) bool { return m.lower[j] == m.upper[j] }
 
+// hasSides reports which bounds of entry j need a barrier.
+func (m *model) hasSides(j int) (lower, upper bool) {
+	return !m.pinned(j) && m.lower[j] >= -math.MaxFloat64, !m.pinned(j) && m.upper[j] <= math.MaxFloat64
+}
+
+// outside returns by how much x lies above the bounds of entry j, or if negative below them.
+func (m *model) outside(j int, x float64) float64 { return x - clamp(x, m.lower[j], m.upper[j]) }
+
 // A point is a primal and dual iterate, or a direction in which it moves.
 type point struct {
 	x      []float64 // n+m entries
@@ -138,7 +146,7 @@ func (p *point) resize(m *model) {
 
 // export writes a point in the user's units, with its variables inside their
 // bounds and its multipliers of the right signs. Scaled values up to the given
-// magnitudes become zero.
+// magnitudes become zero, and it returns their number.
 func (m *model) export(y, lambda []float64, from *point, smallY, smallLambda float64) (flushed int) {
 	for j := range y {
 		lower, upper := m.p.Lower.at(j), m.p.Upper.at(j)
@@ -158,12 +166,4 @@ func (m *model) export(y, lambda []float64, from *point, smallY, smallLambda flo
 		lambda[i] = v * m.objectiveUnit / m.unit[m.n+i]
 	}
 	return flushed
-}
-
-// flush returns x, or zero if its magnitude is at most small or is NaN.
-func flush(x, small float64) float64 {
-	if math.Abs(x) > small {
-		return x
-	}
-	return 0
 }

@@ -11,19 +11,22 @@ import (
 // Variables then lie on their bounds and idle rows have no multiplier, exactly.
 type polisher struct {
 	*path
-	at       point
-	factored bool
+	at point
 
 	held   []int8    // for each entry: the sign of the side that holds it, or 0
 	weight []float64 // Σ z/s over the sides of each entry
 }
 
-var (
-	proximity  = tune("PROX", 1e-6)
-	polishAcc  = tune("PACC", 1e-5)
-	maxNewton  = int(tune("NEWTON", 5))
-	polishRho  = tune("PRHO", 1e3)
-	polishDamp = tune("PDAMP", 1)
+const (
+	// proximity is the share of the barriers' weights that the equations keep.
+	proximity = 1e-6
+
+	// Without the barriers many more variables have no curvature, and a lost digit
+	// of the normal matrix costs more than a step that falls a little short.
+	polishRegularisation = 1e3
+
+	// polishAccuracy is the share of the residuals that a Newton step may leave.
+	polishAccuracy = 1e-5
 )
 
 // guess reads the bounds that will hold from the predictor: it takes either the
@@ -53,7 +56,6 @@ func (p *polisher) begin() {
 			p.held[j] = 1
 		}
 	}
-	p.snap()
 }
 
 // target returns the bound at which entry j is held.
@@ -73,16 +75,15 @@ func (p *polisher) snap() {
 			p.at.lambda[j-p.n] = 0
 		}
 	}
-	p.factored = false
 }
 
-// step takes a Newton step on the equations of the guess.
-func (p *polisher) step() error {
-	if !p.factored || p.evaluator.curves {
+// step takes a Newton step on the equations of the guess. If they are linear,
+// the factors of the first step serve the others.
+func (p *polisher) step(first bool) error {
+	if first || p.evaluator.curves {
 		if err := p.factor(); err != nil {
 			return err
 		}
-		p.factored = true
 	}
 	s, step := p.system, p.trial.x
 	s.solve(step, p.rhs)
@@ -113,8 +114,9 @@ func (p *polisher) measure() float64 {
 			relative = math.Abs(r) / (1 + e.size[j])
 		}
 	}
-	for j := range e.size {
-		p.system.tolerance[j] = polishAcc*largest + p.floor(j)
+	floor := p.floor()
+	for j, size := range e.size {
+		p.system.tolerance[j] = polishAccuracy*largest + floor.at(j >= p.n, size)
 	}
 	return relative
 }
@@ -137,14 +139,14 @@ func (p *polisher) factor() error {
 		}
 	}
 	r := p.tactic.regularisation
-	r.primal *= polishRho
+	r.primal *= polishRegularisation
 	return p.system.factor(r)
 }
 
 // revise holds the entries that have crossed a bound and releases those that pull
 // away from theirs. It returns their number.
 func (p *polisher) revise() (changes int) {
-	const slight = 1e-13
+	const slight = 1e-13 // of the terms: the accuracy of the solution
 	e := p.evaluator
 	smallY, smallDual := 8*epsilon*p.state.largestY, 8*epsilon*p.state.largestDual
 	for j, held := range p.held {

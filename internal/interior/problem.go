@@ -14,6 +14,9 @@ type Problem struct {
 	Variables                  int
 	Delta, Alpha, Lower, Upper Vector
 	Rows                       []Row
+
+	// Tolerance is about the relative error that the referee accepts.
+	Tolerance float64
 }
 
 // A Row is one constraint. Index lists its variables, or is nil for all of them.
@@ -30,6 +33,9 @@ func (r *Row) variable(k int) int {
 	}
 	return int(r.Index[k])
 }
+
+// has reports whether term k is not zero.
+func (r *Row) has(k int) bool { return r.Beta.at(k) != 0 || r.Theta.at(k) != 0 }
 
 // terms returns the number of terms in a problem with n variables.
 func (r *Row) terms(n int) int {
@@ -84,11 +90,14 @@ type Referee interface {
 	Proceed(Progress) bool
 }
 
-// Progress holds estimates for the current iterate, in the user's units.
+// Progress describes an iteration.
 type Progress struct {
-	Objective, DualBound, Violation float64
+	Passes int // evaluations of the problem since the last iteration
 
-	Passes int // evaluations of the problem since the last report
+	// Estimated is false during the search for a proof or a ray. Otherwise the
+	// other fields are estimates for the iterate, in the user's units.
+	Estimated                       bool
+	Objective, DualBound, Violation float64
 }
 
 // Outcome says how a solve ended.

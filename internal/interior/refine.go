@@ -39,7 +39,6 @@ func (s *system) refine(x, b []float64) {
 	k := 0
 	for k < maxKrylov && math.Abs(r.rotated[k]) > enough && s.machine.Context.Err() == nil && s.extend(k) {
 		k++
-		stats.krylov++
 	}
 	for k--; k >= 0; k-- {
 		weight := r.rotated[k] / r.triangle[k][k]
@@ -71,10 +70,10 @@ func (s *system) extend(k int) bool {
 	s.apply(next, r.steps[k])
 	s.weigh(next)
 	for i, v := range r.basis[:k+1] {
-		column[i] = dot(next, v)
+		column[i] = floats.Dot(next, v)
 		floats.AddScaled(next, -column[i], v)
 	}
-	rest := math.Sqrt(dot(next, next))
+	rest := math.Sqrt(floats.Dot(next, next))
 	if rest > 0 {
 		floats.Scale(1/rest, next)
 	}

@@ -59,7 +59,9 @@ func (s *scaler) add(f *fit, e, power, weight float64) {
 	f.weight += weight * power * power
 }
 
-var boundW = tune("BW", 0.02)
+// A bound is often far looser than the variable is large. It has this little say,
+// unless it proves tight.
+const boundWeight = 0.02
 
 // squareWeight gives a square no more say in its column than a linear term has.
 const squareWeight = 0.25
@@ -117,21 +119,24 @@ func (s *scaler) sweep() float64 {
 	}
 	var moved float64
 	for j := range s.column {
-		if b := s.extent(j); b > 0 {
-			e := s.column[j] - s.constant - log2(b)
-			w := boundW
-			if s.robust && e > 0 {
-				w = 1
-			}
-			s.add(&s.fits[j], e, 1, w)
-			s.add(&constant, e+s.fits[j].shift(), -1, w)
-		}
+		s.addBounds(j, &constant)
 		shift := s.fits[j].shift()
 		s.column[j] += shift
 		moved = larger(moved, math.Abs(shift))
 	}
 	s.constant += constant.shift()
 	return max(moved, math.Abs(constant.shift()))
+}
+
+func (s *scaler) addBounds(j int, constant *fit) {
+	if b := s.extent(j); b > 0 {
+		e, weight := s.column[j]-s.constant-log2(b), boundWeight
+		if s.robust && e > 0 {
+			weight = 1
+		}
+		s.add(&s.fits[j], e, 1, weight)
+		s.add(constant, e+s.fits[j].shift(), -1, weight)
+	}
 }
 
 // extent returns the size that its bounds suggest for variable j, or zero.

@@ -29,15 +29,14 @@ type sparseFactoriser struct {
 }
 
 const (
-// longColumn is the number of rows above which a variable is kept. The ordering
-// may still eliminate it first, so a low limit costs little.
+	// longColumn is the number of rows above which a variable is kept. The ordering
+	// may still eliminate it first, so a low limit costs little.
+	longColumn = 40
+
+	// keptRegularisation is added to the pivot of a row that has a kept variable,
+	// since the ordering may put that row first.
+	keptRegularisation = 1e-10
 )
-
-var longColumn = int(tune("LONG", 40))
-
-// keptRegularisation is added to the pivot of a row that has a kept variable,
-// since the ordering may put that row first.
-var keptRegularisation = tune("KEPT", 1e-10)
 
 func (f *sparseFactoriser) analyse(s *system) error {
 	n, c := s.model.n, &f.columns

@@ -28,7 +28,7 @@ type system struct {
 
 	inverse        []float64 // 1/D, regularised, for the variables that are eliminated, and else 0
 	regularisation regularisation
-	keepAll        bool
+	keepAll        bool // see tactic
 
 	factoriser factoriser
 	dense      denseFactoriser
@@ -52,23 +52,22 @@ type factoriser interface {
 	solve(s *system, x, b []float64)
 }
 
-var (
-	// primalRegularisation keeps a free variable without curvature from swamping
-	// the normal matrix. It is added to D.
-	primalRegularisation = tune("RHO", 1e-11)
+// A regularisation is what is added to a system so that it can be factored
+// without pivoting. Refinement takes it out again.
+type regularisation struct {
+	// primal is added to D. It keeps a free variable without curvature from
+	// swamping the normal matrix.
+	primal float64
 
-	// dualRegularisation lifts the pivots of dependent rows above their rounding
-	// errors. It is relative to the diagonal of the normal matrix.
-	dualRegularisation = tune("DELTA", 1e-14)
+	// dual, times the diagonal of the normal matrix, is added to E. It lifts the
+	// pivots of dependent rows above their rounding errors.
+	dual float64
+}
 
-	// Refinement takes out all but this share of the regularisation. The rest
-	// keeps the solution of a singular system from running away.
-	lasting    = tune("LEAK", 1e-3)
-	leakP      = tune("LEAKP", 1e-4)
-	lastingCap = tune("LCAP", 1e-19)
-)
-
-type regularisation struct{ primal, dual float64 }
+// A trace of regularisation stays in the system that is refined, so that the
+// solution of a singular one does not run away. In E it is at most dualTraceShare
+// of what was added.
+const primalTrace, dualTrace, dualTraceShare = 1e-18, 1e-19, 1e-3
 
 func (s *system) resize(a *jacobian) {
 	m := a.model
@@ -112,10 +111,9 @@ func (s *system) sparseIsCheaper() bool {
 	return min(byColumns, byRows) < dense
 }
 
-// factor factors the system. It adds the lasting regularisation to the diagonal.
+// factor factors the system. It adds the trace of regularisation to the diagonal.
 func (s *system) factor(r regularisation) error {
 	s.regularisation = r
-	stats.factors++
 	s.loop.run(s.machine.Team, s, s.model.n, (*system).invertChunk)
 	return s.factoriser.factor(s)
 }
@@ -124,7 +122,7 @@ func (s *system) invertChunk(c chunk) {
 	diagonal, inverse := s.diagonal[c.from:c.to], s.inverse[c.from:c.to]
 	for j, d := range diagonal {
 		inverse[j] = 1 / (d + s.regularisation.primal)
-		diagonal[j] = d + 1e-18
+		diagonal[j] = d + primalTrace
 	}
 }
 
@@ -138,7 +136,7 @@ func (s *system) regularise(i int, normal, floor float64) float64 {
 		*e = math.Inf(1)
 	}
 	pivot := *e + normal + extra
-	*e += min(lasting*extra, lastingCap)
+	*e += min(dualTraceShare*extra, dualTrace)
 	return pivot
 }
 

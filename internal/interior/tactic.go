@@ -10,7 +10,7 @@ type tactic struct {
 	far      float64 // bounds from this magnitude up have no say in the units
 	ownUnits bool    // whether the variables keep the user's units
 	boldness float64 // how far inside the first iterate is pushed
-	careful  bool    // see path.correct
+	careful  bool    // whether to take short, equal steps; see path.correct
 
 	regularisation regularisation
 	keepAll        bool // whether the ordering decides about every variable
@@ -19,11 +19,11 @@ type tactic struct {
 	runaway  float64 // the growth of the iterate that ends it
 }
 
-// The first tactic solves all but about one hard problem in a thousand. Each of
+// The first tactic solves nearly every problem. Each of
 // the others is for a different reason why it may fail, and differs from it in
 // several ways, since a retry is dear.
 var tactics = [...]tactic{
-	{far: farBound, boldness: 1, regularisation: regularisation{primalRegularisation, dualRegularisation}, patience: 10, runaway: 1e10},
+	{far: farBound, boldness: 1, regularisation: regularisation{1e-11, 1e-14}, patience: 10, runaway: 1e10},
 
 	// No interior, or rows that are dependent up to the rounding of their data.
 	{far: farBound, boldness: 100, careful: true, regularisation: regularisation{1e-8, 1e-13}, patience: 20, runaway: 1e30},

@@ -1,75 +1,96 @@
 package interior
 
-// A watch decides when to try to finish a path, and when to give it up.
+import "math"
+
+// A watch observes a path, and tells when to polish, when to back off and when to give up.
 type watch struct {
-	tactic *tactic
+	path *path
 
-	limitY, limitDual float64 // beyond these the iterate has run away
-	least             figures // the least gap and residuals so far
-	idle, iterations  int
-	next              float64 // the distance at which to try to finish
-	tries             int
+	first, previous figures
+	least           figures // the least gap and residuals so far
+	iterations      int
+	idle            int // iterations since one of those fell
+	blocked         int // iterations in a row in which the iterate grew by a short step
+
+	polishAt float64 // the distance for the next polish
+	polishes int
 }
 
-const maxIterations = 150
+const (
+	// A path that converges at all takes 10 to 50 iterations.
+	maxIterations = 120
 
-func newWatch(p *path, t *tactic) watch {
-	return watch{
-		tactic:    t,
-		limitY:    t.runaway * max(1, p.state.largestY),
-		limitDual: t.runaway * max(1, p.state.largestDual),
-		least:     p.state,
-		next:      nearGap,
+	// The guess of a polish is mostly right from this distance on. After a failure
+	// the next waits until the distance has fallen by polishSpacing.
+	firstPolish, polishSpacing = 1e-7, 30
+
+	// maxPolishes ends a path that has converged to a point that is not accepted.
+	maxPolishes = 12
+)
+
+func newWatch(p *path) watch {
+	w := watch{path: p, first: p.state, previous: p.state, least: p.state, polishAt: max(firstPolish, p.p.Tolerance)}
+	if len(p.sides) == 0 {
+		w.polishAt = math.Inf(1)
 	}
+	return w
 }
 
-// distance estimates the relative error of the iterate.
-func (p *path) distance() float64 {
-	return max(p.state.gap/p.gapScale(), p.infeasibility())
-}
+// near reports whether the next step may make the iterate ripe.
+func (w *watch) near() bool { return w.path.distance()*leastMargin < 10*w.polishAt }
 
-func (p *path) infeasibility() float64 {
-	f := &p.state
-	return max(f.primal/max(1, f.largestY), f.dual/max(1, f.largestDual))
-}
-
-func (p *path) gapScale() float64 {
-	size := p.evaluator.objective.size
-	if p.goal == optimum {
-		size += 1e-3
-	} else {
-		size += 1e-12
-	}
-	return size
-}
-
-func (w *watch) progressing(p *path) bool {
-	f := &p.state
-	w.iterations++
-	w.idle++
-	const better = 0.7
-	if f.gap < better*w.least.gap && f.gap > 1e-40 {
-		w.least.gap, w.idle = f.gap, 0
-	}
-	if f.primal < better*w.least.primal {
-		w.least.primal, w.idle = f.primal, 0
-	}
-	if f.dual < better*w.least.dual {
-		w.least.dual, w.idle = f.dual, 0
-	}
-	if p.goal == descent && f.largestY < 1e-13 && f.gap < 1e-13 {
+// ripe reports whether to polish now: after enough progress, or if there will be no more.
+func (w *watch) ripe() bool {
+	const close, atEnd, idling = 1e-6, 1e-12, 3
+	d := w.path.distance()
+	if !(d <= w.polishAt || d < atEnd || d < close && w.idle == idling) {
 		return false
 	}
-	return w.idle <= w.tactic.patience && w.iterations <= maxIterations && w.tries < 12 &&
-		f.largestY <= w.limitY && f.largestDual <= w.limitDual && f.gap < 1e300
+	w.polishAt = min(w.polishAt, d/polishSpacing)
+	w.polishes++
+	return true
 }
 
-func (w *watch) ripe(p *path) bool {
-	d := p.distance()
-	if d <= w.next || d < 1e-6 && (w.idle == 3 || d < 1e-12) {
-		w.next = min(w.next, d/30)
-		w.tries++
-		return true
+// progressing notes an iterate, and reports whether to go on from it.
+func (w *watch) progressing() bool {
+	p, f := w.path, &w.path.state
+	w.iterations++
+	w.idle++
+	const exhausted = 1e-40 // the gap can fall for ever, to no effect
+	if f.gap > exhausted {
+		w.note(&w.least.gap, f.gap)
 	}
-	return false
+	w.note(&w.least.primal, f.primal)
+	w.note(&w.least.dual, f.dual)
+
+	const vanished = 1e-13 // a descent that ends at zero has shown that there is no ray
+	return w.idle <= p.tactic.patience && w.iterations <= maxIterations && w.polishes < maxPolishes &&
+		f.largestY <= p.tactic.runaway*max(1, w.first.largestY) &&
+		f.largestDual <= p.tactic.runaway*max(1, w.first.largestDual) &&
+		f.gap <= math.MaxFloat64 &&
+		(p.goal != descent || max(f.largestY, f.gap) > vanished)
+}
+
+func (w *watch) note(least *float64, value float64) {
+	const progress = 0.7
+	if value < progress**least {
+		*least, w.idle = value, 0
+	}
+}
+
+// cramped reports whether the iterate is creeping toward an optimum that lies far
+// beyond its start: it is not feasible, and keeps growing by short steps.
+func (w *watch) cramped() bool {
+	const shortStep, growth, inARow, infeasible = 0.5, 1.1, 2, 1e-6
+	p, f := w.path, &w.path.state
+	grew := f.largestY >= growth*w.previous.largestY || f.largestDual >= growth*w.previous.largestDual
+	if w.previous = *f; !grew || p.lastStep > shortStep {
+		w.blocked = 0
+		return false
+	}
+	if w.blocked++; w.blocked < inARow || max(f.primal, f.dual) < infeasible || p.infeasibility() < infeasible/1e3 {
+		return false
+	}
+	w.blocked, w.least.gap = 0, backOff*f.gap
+	return true
 }

@@ -1,0 +1,100 @@
+package interior
+
+import "math"
+
+// mayPass reports whether the iterate is worth the referee's time as it is.
+func (s *Solver) mayPass() bool {
+	p := &s.path
+	return p.distance() < 3*p.p.Tolerance || p.goal == feasibility && s.meetsRows(&p.point)
+}
+
+// offerFlushed offers a point and reports whether it reaches the goal. An entry
+// that should be zero often comes out as noise, and fails a relative test. But a
+// small entry may be real, so the point is offered with several thresholds.
+func (s *Solver) offerFlushed(at *point) bool {
+	const usual, generous = 1e-14, 1e-11
+	flushed := s.export(at, usual)
+	return s.offer(at) ||
+		s.export(at, generous) > flushed && s.offer(at) ||
+		s.export(at, 0) < flushed && s.offer(at)
+}
+
+// offerIterate offers the last iterate of a path that has failed, which may yet
+// be the best point that there is.
+func (s *Solver) offerIterate() {
+	if s.evaluator.point != &s.path.point {
+		s.evaluator.evaluate(&s.path.point)
+	}
+	s.export(&s.path.point, 0)
+	s.offer(&s.path.point)
+}
+
+// export converts a point for the referee. Entries that are small beside the
+// largest become zero, and it returns their number.
+func (s *Solver) export(at *point, small float64) int {
+	m, state := &s.model, &s.path.state
+	smallY, smallLambda := small*max(1, state.largestY), small*max(1, state.largestDual)
+	if m.goal == feasibility {
+		smallLambda = small * state.largestDual // a proof has no size of its own
+	}
+	return m.export(s.y, s.lambda, at, smallY, smallLambda)
+}
+
+// offer shows the referee the exported point, and reports whether it reaches the goal.
+func (s *Solver) offer(at *point) bool {
+	switch s.model.goal {
+	case optimum:
+		// Where the objective is flat no multiplier is needed, and the noise in one
+		// has nothing to be small beside.
+		const flat = 1e-20
+		if s.offerPoint(at) && s.accepted == Stalled && s.evaluator.objective.size < flat {
+			clear(s.lambda)
+			s.offerPoint(at)
+		}
+	case feasibility:
+		s.proof = append(s.proof[:0], s.lambda...)
+		if clear(s.lambda); s.meetsRows(at) && s.offerPoint(at) {
+			return true
+		}
+		if s.referee.Proof(s.proof) {
+			s.accepted = Infeasible
+			s.thinProof()
+		}
+	case descent:
+		if s.referee.Ray(s.y) {
+			s.accepted = Unbounded
+		}
+	}
+	return s.accepted != Stalled
+}
+
+// offerPoint reports whether the exported point is feasible.
+func (s *Solver) offerPoint(at *point) bool {
+	feasible, optimal := s.referee.Point(s.y, s.lambda)
+	if optimal {
+		s.accepted = Optimal
+	}
+	s.feasible = s.feasible || feasible && s.meetsRows(at)
+	return feasible
+}
+
+// meetsRows reports whether the point that was evaluated last is feasible beside
+// the data. The referee's relative test is not enough to rule out a proof: far
+// out along a ray, any violation is small beside the terms of its row.
+func (s *Solver) meetsRows(at *point) bool {
+	const slight = 1e-9
+	m := &s.model
+	for i, sigma := range m.sigma {
+		j := m.n + i
+		violation := math.Abs(m.outside(j, at.x[j]+m.softness*at.lambda[i]))
+		if !(violation+epsilon*s.evaluator.size[j] <= slight*(1+math.Abs(sigma))) {
+			return false
+		}
+	}
+	for j, x := range at.x[:m.n] {
+		if math.Abs(m.outside(j, x)) > slight {
+			return false
+		}
+	}
+	return true
+}
