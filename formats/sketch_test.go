@@ -34,40 +34,43 @@ func sketch(m *Model) string {
 		}
 		return fmt.Sprint("#", i)
 	}
-	sum := func(sign float64, theta, beta []float64, index []int32) (s string) {
+	var s strings.Builder
+	sum := func(sign float64, theta, beta []float64, index []int32) {
 		if index != nil {
 			theta, beta = spread(theta, index, len(p.Alpha)), spread(beta, index, len(p.Alpha))
 		}
 		for j := range p.Alpha {
 			if v := coefficientAt(theta, j, 0); v != 0 {
-				s += fmt.Sprintf(" %+g %s²", sign*v, name(m.VariableNames, j))
+				fmt.Fprintf(&s, " %+g %s²", sign*v, name(m.VariableNames, j))
 			}
 			if v := coefficientAt(beta, j, 0); v != 0 {
-				s += fmt.Sprintf(" %+g %s", sign*v, name(m.VariableNames, j))
+				fmt.Fprintf(&s, " %+g %s", sign*v, name(m.VariableNames, j))
 			}
 		}
-		return s
 	}
-	s, sign := "min", 1.0
+	sense, sign := "min", 1.0
 	if m.Maximize {
-		s, sign = "max", -1
+		sense, sign = "max", -1
 	}
-	s += sum(sign, p.Delta, p.Alpha, nil)
+	s.WriteString(sense)
+	sum(sign, p.Delta, p.Alpha, nil)
 	if p.Offset != 0 {
-		s += fmt.Sprintf(" %+g", sign*p.Offset)
+		fmt.Fprintf(&s, " %+g", sign*p.Offset)
 	}
 	for i, c := range p.Constraints {
-		s += fmt.Sprintf("; %s:%s %v %g", name(m.RowNames, i), sum(1, c.Theta, c.Beta, c.Index), c.Sense, 0-c.Sigma)
+		fmt.Fprintf(&s, "; %s:", name(m.RowNames, i))
+		sum(1, c.Theta, c.Beta, c.Index)
+		fmt.Fprintf(&s, " %v %g", c.Sense, opposite(c.Sigma))
 		if c.Sense == engine.Range {
-			s += fmt.Sprintf(" width %g", c.Width+0)
+			fmt.Fprintf(&s, " width %g", c.Width)
 		}
 	}
 	for j := range p.Alpha {
 		if l, u := coefficientAt(p.Lower, j, math.Inf(-1)), coefficientAt(p.Upper, j, math.Inf(1)); l != 0 || !math.IsInf(u, 1) {
-			s += fmt.Sprintf("; %s in [%g, %g]", name(m.VariableNames, j), opposite(-l), opposite(-u))
+			fmt.Fprintf(&s, "; %s in [%g, %g]", name(m.VariableNames, j), opposite(-l), opposite(-u))
 		}
 	}
-	return s
+	return s.String()
 }
 
 func spread(v []float64, index []int32, n int) []float64 {
