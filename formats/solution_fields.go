@@ -86,7 +86,7 @@ func enumField[T interface {
 		text: func() string { return (*v).String() },
 		setText: func(text string) error {
 			for e := range last + 1 {
-				if strings.EqualFold(e.String(), text) {
+				if strings.EqualFold(e.String(), strings.TrimSpace(text)) {
 					*v = e
 					return nil
 				}

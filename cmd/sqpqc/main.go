@@ -70,7 +70,7 @@ func exit(code exitCode) {
 // run carries out a command line. Cancelling ctx is what Ctrl-C does.
 func run(ctx context.Context, args []string, c *console) exitCode {
 	if len(args) == 0 {
-		run(ctx, []string{"--help"}, &console{stdout: c.stderr, stderr: c.stderr})
+		_ = run(ctx, []string{"--help"}, &console{stdout: c.stderr, stderr: c.stderr})
 		return exitBadInput
 	}
 	err := dispatch(ctx, args, c)

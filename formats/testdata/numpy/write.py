@@ -28,16 +28,17 @@ def save(name: str, arrays: Arrays, **problem: object) -> None:
 
 
 def refuse(name: str, words: str, **arrays: ArrayLike) -> None:
-    np.savez(FOLDER / name, **{"alpha": [1, 2, 3], **arrays})
+    arrays.setdefault("alpha", [1, 2, 3])
+    np.savez(FOLDER / name, **arrays)
     (FOLDER / f"{name}.txt").write_text(words)
 
 
-def extremes(code: str) -> ArrayLike:
+def extremes(code: str) -> list[object]:
     if code == "b1":
         return [True, False, True]
     if code == "f2":
         every = np.arange(1 << 16, dtype="u2").view("f2")
-        return every[np.isfinite(every)]
+        return list(every[np.isfinite(every)])
     if code[0] == "f":
         real = np.finfo(code)
         return [real.min, real.max, real.smallest_subnormal, 0.1, -0.0]
@@ -97,7 +98,8 @@ def versions() -> None:
     for major in 1, 2, 3:
         with zipfile.ZipFile(FOLDER / f"version{major}.npz", "w") as archive:
             with archive.open("alpha.npy", "w", force_zip64=True) as member:
-                write_array(member, np.array([1.5, 2]), version=(major, 0))
+                write_array(  # type: ignore[no-untyped-call]
+                    member, np.array([1.5, 2]), version=(major, 0))
         expect(f"version{major}", alpha=[1.5, 2])
 
 
