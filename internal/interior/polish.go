@@ -140,7 +140,7 @@ func (p *polisher) factor() error {
 	}
 	r := p.tactic.regularisation
 	r.primal *= polishRegularisation
-	return p.system.factor(r)
+	return p.system.factor(r, p.at.x)
 }
 
 // revise holds the entries that have crossed a bound and releases those that pull

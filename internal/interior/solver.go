@@ -116,7 +116,7 @@ func (s *Solver) follow() (reached bool, err error) {
 		if !w.progressing() {
 			return false, nil
 		}
-		if err := s.system.factor(p.tactic.regularisation); err != nil {
+		if err := s.system.factor(p.tactic.regularisation, p.x); err != nil {
 			return false, err
 		}
 		p.predict()

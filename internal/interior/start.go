@@ -44,7 +44,7 @@ func (p *path) project() error {
 		}
 	}
 	// This much regularisation keeps nearly dependent rows from giving huge multipliers.
-	if err := s.factor(regularisation{dual: 1e-10}); err != nil {
+	if err := s.factor(regularisation{dual: 1e-10}, p.x); err != nil {
 		return err
 	}
 	clear(p.rhs)

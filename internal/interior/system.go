@@ -69,6 +69,10 @@ type regularisation struct {
 // of what was added.
 const primalTrace, dualTrace, dualTraceShare = 1e-18, 1e-19, 1e-3
 
+// Beyond largeVariable, a variable's regularisation shrinks as it grows, or an
+// optimum that lies far out would be approached in steps of one size.
+const largeVariable = 1e4
+
 func (s *system) resize(a *jacobian) {
 	m := a.model
 	s.jacobian = a
@@ -111,18 +115,22 @@ func (s *system) sparseIsCheaper() bool {
 	return min(byColumns, byRows) < dense
 }
 
-// factor factors the system. It adds the trace of regularisation to the diagonal.
-func (s *system) factor(r regularisation) error {
-	s.regularisation = r
+// factor factors the system at the point y. It adds the trace of regularisation to the diagonal.
+func (s *system) factor(r regularisation, y []float64) error {
+	s.regularisation, s.x = r, y
 	s.loop.run(s.machine.Team, s, s.model.n, (*system).invertChunk)
 	return s.factoriser.factor(s)
 }
 
 func (s *system) invertChunk(c chunk) {
-	diagonal, inverse := s.diagonal[c.from:c.to], s.inverse[c.from:c.to]
+	y, diagonal, inverse := s.x[c.from:c.to], s.diagonal[c.from:c.to], s.inverse[c.from:c.to]
 	for j, d := range diagonal {
-		inverse[j] = 1 / (d + s.regularisation.primal)
-		diagonal[j] = d + primalTrace
+		share := 1.0
+		if size := math.Abs(y[j]); size > largeVariable {
+			share = largeVariable / size
+		}
+		inverse[j] = 1 / (d + share*s.regularisation.primal)
+		diagonal[j] = d + share*primalTrace
 	}
 }
 
