@@ -160,7 +160,7 @@ func (o *ordering) reduce(pace *pacer, rest, g *graph) bool {
 				break // joined to all the others
 			}
 		}
-		// Each edge is listed twice, here and in the quotient graph.
+		// An end takes 4 bytes here, 6 in the quotient graph and 6 in the factor.
 		if !pace.afford(16 * float64(len(ends))) {
 			return false
 		}

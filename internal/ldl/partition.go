@@ -19,7 +19,8 @@ type partition struct {
 
 const (
 	// A thin column has at most so many entries below the diagonal, and so do
-	// its descendants. Its table of targets grows as the square.
+	// its descendants. Its table of targets grows as the square, and a higher
+	// limit gains no more speed.
 	thinLimit = 14
 
 	// Leaves that have this share of their parent's rows, such as the variables
@@ -29,7 +30,8 @@ const (
 
 	// The costs that decide on a merger, in multiply-adds of scalar code: of
 	// a stored zero in the solves that follow a factorisation, of a
-	// multiply-add in the kernels, and of having a supernode at all.
+	// multiply-add in the kernels, and of having a supernode at all. On grids,
+	// half or twice these values change the time by a few percent.
 	zeroCost   = 4
 	kernelCost = 1.0 / 16
 	nodeCost   = 800

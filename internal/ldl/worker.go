@@ -22,15 +22,16 @@ type worker struct {
 }
 
 // factorSupernode computes supernode s, with the help of t if that is not nil.
+// Only the first worker may have help.
 func (w *worker) factorSupernode(s int, t *team.Team) {
 	if w.ctx.Err() != nil {
 		return
 	}
 	w.target, w.block = s, w.f.block(s)
 	node := &w.f.supernodes[s]
-	if t != nil && node.work >= taskWork {
+	if t != nil {
 		run(t, (*gatherJob)(w), chunks(w.Rows), node.work)
-	} else if node.work > 0 {
+	} else {
 		for chunk := range chunks(w.Rows) {
 			w.gather(s, chunk)
 		}
@@ -63,24 +64,31 @@ func (w *worker) gather(s, chunk int) {
 		if mine.hi < len(rows) {
 			reach.hi, _ = slices.BinarySearch(srcRows, rows[mine.hi])
 		}
-		// Only the lower triangle counts: no column beyond the last row, and
-		// no row before the first column.
-		end := min(int(src.to), reach.hi)
-		if f.supernodes[src.supernode].width == 1 {
-			w.applyColumn(&target, node.first, int(src.supernode), reach, span{int(src.from), end})
-			continue
-		}
-		for lo := int(src.from); lo < end && reach.lo < reach.hi; lo += panelWidth {
-			rows, columns := span{max(reach.lo, lo), reach.hi}, span{lo, min(lo+panelWidth, end)}
-			if !w.multiply(int(src.supernode), rows, columns) {
-				return
-			}
-			w.scatter(&target, node.first, srcRows[rows.lo:rows.hi], srcRows[columns.lo:columns.hi])
+		// Only the lower triangle counts, so no column lies beyond the last row.
+		if reach.lo < reach.hi {
+			w.apply(&target, node.first, int(src.supernode), reach, span{int(src.from), min(int(src.to), reach.hi)})
 		}
 	}
 }
 
-// applyColumn is multiply and scatter in one, for a supernode of one column.
+// apply adds a part of -L D Lᵀ for supernode s to the target, whose first column
+// is first. The rows and columns of the part are positions among the rows of s.
+func (w *worker) apply(target *kernels.Matrix, first int32, s int, rows, columns span) {
+	if w.f.supernodes[s].width == 1 {
+		w.applyColumn(target, first, s, rows, columns)
+		return
+	}
+	index := w.f.rowsOf(s)
+	for lo := columns.lo; lo < columns.hi; lo += panelWidth {
+		lower, panel := span{max(rows.lo, lo), rows.hi}, span{lo, min(lo+panelWidth, columns.hi)}
+		if !w.multiply(s, lower, panel) {
+			return
+		}
+		w.scatter(target, first, index[lower.lo:lower.hi], index[panel.lo:panel.hi])
+	}
+}
+
+// applyColumn is apply for a supernode of one column, which needs no product.
 func (w *worker) applyColumn(target *kernels.Matrix, first int32, s int, rows, columns span) {
 	f := w.f
 	l, index, pivot := f.matrix(s).Data, f.rowsOf(s), f.pivot[f.supernodes[s].first]
@@ -101,7 +109,7 @@ func (w *worker) multiply(s int, rows, columns span) bool {
 	f := w.f
 	l, index, pivot := f.matrix(s), f.rowsOf(s), f.pivot[f.supernodes[s].first:]
 	// The kernels are much faster on whole tiles, so take some rows above those
-	// wanted, and some columns of zeros.
+	// wanted (the square of s has two at least), and some columns of zeros.
 	tiled := span{rows.hi - roundUp(rows.hi-rows.lo, tileRows), rows.hi}
 	height, width := tiled.hi-tiled.lo, roundUp(columns.hi-columns.lo, tileCols)
 	w.product = kernels.Matrix{Rows: height, Cols: width, Stride: width, Data: grow.Zeroed(w.product.Data, height*width)}
