@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/sqpqc/sqpqc/engine"
 )
@@ -50,24 +51,34 @@ func readJSON(r io.Reader) (*Model, error) {
 	return m, m.finishKeyed(bareAlpha, jsonRowKey)
 }
 
-// rows reads the constraints of m, and their names if any has one.
+// rows reads the constraints of m, and their names if any has one. It gathers
+// them in blocks and copies them once.
 func (s *jsonScanner) rows(m *Model) {
-	rows, named := &m.Problem.Constraints, false
+	const blockRows = 256 // small beside the scanner's buffer
+	var blocks [][]engine.Constraint
+	count := 0
 	s.key = "" // an error gets the row in its place
 	s.list(func() {
 		if s.err != nil {
 			return
 		}
-		c, name := s.row()
-		*rows, m.RowNames = appendDoubling(*rows, c), appendDoubling(m.RowNames, name)
-		named = named || name != ""
-		if i := len(*rows) - 1; s.err != nil {
-			s.err = fmt.Errorf("constraints[%d]%s: %w", i, nameNote(m.RowNames, i), s.err)
+		if count%blockRows == 0 {
+			blocks = append(blocks, make([]engine.Constraint, 0, blockRows))
 		}
+		c, name := s.row()
+		blocks[count/blockRows] = append(blocks[count/blockRows], c)
+		if name != "" && m.RowNames == nil {
+			m.RowNames = make([]string, count)
+		}
+		if m.RowNames != nil {
+			m.RowNames = appendDoubling(m.RowNames, name)
+		}
+		if s.err != nil {
+			s.err = fmt.Errorf("constraints[%d]%s: %w", count, nameNote(m.RowNames, count), s.err)
+		}
+		count++
 	})
-	if !named {
-		m.RowNames = nil
-	}
+	m.Problem.Constraints = slices.Concat(blocks...)
 }
 
 func (s *jsonScanner) row() (c engine.Constraint, name string) {

@@ -64,6 +64,13 @@ func TestJSONNumbersAcrossTheEndOfTheBuffer(t *testing.T) {
 	}
 }
 
+func TestJSONManyRowsWithOneName(t *testing.T) {
+	m := read(t, `{"alpha": 1, "constraints": [`+strings.Repeat("{},", 600)+`{"name": "late", "sigma": 2}, {}]}`)
+	if rows := m.Problem.Constraints; len(rows) != 602 || rows[600].Sigma != 2 || slices.Index(m.RowNames, "late") != 600 {
+		t.Errorf("got %d rows, and the name at %d", len(rows), slices.Index(m.RowNames, "late"))
+	}
+}
+
 func TestJSONBareAlphaAndMaximize(t *testing.T) {
 	m := read(t, `{"maximize": true, "alpha": 2, "delta": [-1, -3], "offset": 5, "names": [7, "\ud83d\ude00\n"]}`)
 	wantSameModel(t, m, &formats.Model{
