@@ -28,6 +28,10 @@ const (
 	leafDensity = 0.4
 	leafWidth   = 32
 
+	// The upper triangle of a supernode is wasted, so a wider one is cut up.
+	// At this width the extra updates cost next to nothing.
+	maxWidth = 2 * depth
+
 	// The costs that decide on a merger, in multiply-adds of scalar code: of
 	// a stored zero in the solves that follow a factorisation, of a
 	// multiply-add in the kernels, and of having a supernode at all. On grids,
@@ -63,7 +67,7 @@ func (p *partition) joinEqual(pace *pacer, t *tree) bool {
 		p.top[parent] = parent
 		if isLeaf {
 			p.joinLeaf(t, j, &t.link[parent])
-		} else if p.width[parent] == 0 && t.below[j] == t.below[parent]+1 {
+		} else if p.width[parent] == 0 && p.width[j] < maxWidth && t.below[j] == t.below[parent]+1 {
 			p.join(j, parent)
 		}
 	}
@@ -105,7 +109,7 @@ func (p *partition) joinSimilar(pace *pacer, t *tree) bool {
 		k := root(p.top, parent)
 		below, height := float64(t.below[j]), float64(p.width[k])+float64(t.below[k])
 		zeros := float64(p.zeros[j]) + float64(p.width[j])*(height-below)
-		if zeros*(zeroCost+kernelCost*height) <= nodeCost+below*below {
+		if zeros*(zeroCost+kernelCost*height) <= nodeCost+below*below && p.width[j]+p.width[k] <= maxWidth {
 			p.join(int32(j), k)
 			p.zeros[k] += float32(zeros)
 		}

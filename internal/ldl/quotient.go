@@ -63,6 +63,11 @@ func (q *quotient) appendOrder(pace *pacer, order []int32, g *graph, dense int) 
 			return order
 		}
 		q.requeue(p, clique)
+		// An element is a dense triangle of L. Ordering on beyond one that
+		// cannot fit would be slow, and in vain.
+		if side := float64(q.vertex[p].degree); !pace.afford(8 * side * side / 2) {
+			return order
+		}
 		order = append(order, p)
 		for v := q.ring[p]; v != p; v = q.ring[v] {
 			order = append(order, v)

@@ -24,7 +24,7 @@ func shapes() map[string]*Matrix {
 		"grid":        flowMatrix(40, 2, 1),
 		"cube":        flowMatrix(11, 3, 1),
 		"commodities": flowMatrix(9, 2, 5),
-		"assignment":  assignmentMatrix(8000, 450, 2, 1),
+		"assignment":  assignmentMatrix(12000, 800, 2, 1),
 		"long":        assignmentMatrix(600, 300, 40, 0),
 		"dense rows":  assignmentMatrix(300, 0, 0, 45),
 	}
@@ -254,20 +254,24 @@ func TestSparseCancelledAnywhere(t *testing.T) {
 }
 
 func TestTooLarge(t *testing.T) {
-	const limit = 50e6
-	var f Sparse
-	a := assignmentMatrix(60000, 6000, 2, 0)
-	old := debug.SetMemoryLimit(limit)
-	err := f.Analyze(t.Context(), a)
-	debug.SetMemoryLimit(old)
-	tooLarge, ok := errors.AsType[*TooLargeError](err)
-	if !ok || tooLarge.Limit != limit || tooLarge.Bytes <= limit || cap(f.rows) > 0 {
-		t.Fatalf("got error %v, and room for %d rows", err, cap(f.rows))
+	const limit = 20e6
+	for name, a := range map[string]*Matrix{
+		"one wide clique": assignmentMatrix(60000, 6000, 2, 0),
+		"many entries":    assignmentMatrix(30000, 0, 0, 14),
+	} {
+		var f Sparse
+		old := debug.SetMemoryLimit(limit)
+		err := f.Analyze(t.Context(), a)
+		debug.SetMemoryLimit(old)
+		tooLarge, ok := errors.AsType[*TooLargeError](err)
+		if !ok || tooLarge.Limit != limit || tooLarge.Bytes <= limit || cap(f.rows) > 0 {
+			t.Fatalf("%s: error %v, and room for %d rows", name, err, cap(f.rows))
+		}
+		if !strings.Contains(err.Error(), "the limit here is 20.0 MB") {
+			t.Errorf("%s: message %q lacks the limit", name, err)
+		}
+		check(t, &f, chainMatrix(10, 0), selectKernels(t, ""), nil)
 	}
-	if !strings.Contains(err.Error(), "the limit here is 50.0 MB") {
-		t.Errorf("message %q lacks the limit", err)
-	}
-	check(t, &f, chainMatrix(10, 0), selectKernels(t, ""), nil)
 }
 
 func BenchmarkSparse(b *testing.B) {
