@@ -69,6 +69,7 @@ func (m *interiorMethod) bind(r *run) {
 		Lower:     interior.NewVector(p.Lower, absentLower),
 		Upper:     interior.NewVector(p.Upper, absentUpper),
 		Tolerance: r.opts.Tolerance,
+		Offset:    p.Offset,
 		Rows:      grow.To(m.problem.Rows, len(p.Constraints)),
 	}
 	for i := range p.Constraints {
@@ -126,5 +127,5 @@ func (m *interiorMethod) Proceed(p interior.Progress) bool {
 	if !p.Estimated {
 		return r.report(Interior, r.res.Objective, r.res.DualBound, r.res.Violation)
 	}
-	return r.report(Interior, p.Objective+r.p.Offset, p.DualBound+r.p.Offset, p.Violation)
+	return r.report(Interior, p.Objective, p.DualBound, p.Violation)
 }

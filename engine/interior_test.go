@@ -57,6 +57,12 @@ func TestAwkwardProblems(t *testing.T) {
 		"a false empty row":  {freeProblem(vec{1}, vec{1}, linearRow(le, 1e-30, 0)), engine.Infeasible, 0, 0},
 		"equalities that disagree": {
 			freeProblem(vec{0, 0}, vec{0, 0}, linearRow(eq, -1, 1, 1), linearRow(eq, -3.00001, 3, 3)), engine.Infeasible, 0, 0},
+		"equalities that agree to twelve digits": {
+			boxed(freeProblem(vec{1, 0}, vec{0, 1}, linearRow(eq, -1, 1, 1), linearRow(eq, -3-3e-12, 3, 3)), 0, 1), engine.Optimal, 0.75, 1e-9},
+		"a demand that exceeds the box in the twelfth digit": {
+			boxed(freeProblem(vec{1, 0}, vec{0, 1}, linearRow(eq, -2-2e-12, 1, 1)), 0, 1), engine.Optimal, 2, 1e-9},
+		"a range that is missed by one digit": {
+			freeProblem(vec{1}, vec{-2}, engine.Constraint{Beta: vec{0}, Sigma: -1 - 0x1p-52, Sense: engine.Range, Width: 1}), engine.Optimal, -1, 1e-9},
 		"a ray but no point": {
 			freeProblem(vec{0, 0}, vec{-1, -1}, linearRow(ge, -1, 1, -1), linearRow(le, 0, 1, -1)), engine.Infeasible, 0, 0},
 		"a ray and no rows": {freeProblem(vec{1, 0}, vec{1, 1e-30}), engine.Unbounded, 0, 0},
@@ -211,6 +217,17 @@ func TestInteriorMeetsOtherTolerances(t *testing.T) {
 				t.Errorf("%s at %g: status %v, %+v, %v", name, tolerance, res.Status, r, err)
 			}
 		}
+	}
+}
+
+// The balances of a network are dependent, and after rounding they disagree.
+func TestInteriorTakesRoundedSuppliesInItsStride(t *testing.T) {
+	p := instance.GridFlow(30, 1)
+	for i := range p.Constraints {
+		p.Constraints[i].Sigma *= 1 + 1e-11*math.Sin(float64(i*i))
+	}
+	if res := solveWith(t, p, interiorOnly); res.Status != engine.Optimal || res.Iterations > 20 {
+		t.Errorf("status %v after %d iterations", res.Status, res.Iterations)
 	}
 }
 

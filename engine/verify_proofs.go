@@ -2,6 +2,11 @@ package engine
 
 import "math"
 
+// forgivenMargin is the share of its terms by which a proof must hold if a slope
+// in it was forgiven. The slope's term is missing from the sum, and for a
+// variable of ordinary size it may be as large as the sum's rounding error.
+const forgivenMargin = 1024 * roundingLevel
+
 // infeasible tests whether the least value of Σ λ_i (g_i - side_i) over the box
 // is above zero by more than its own rounding error.
 //
@@ -13,15 +18,20 @@ func (c *checker) infeasible(p *Problem, lambda []float64) verdict {
 		return v
 	}
 	var least tally
+	margin := roundingLevel
 	for i, weight := range lambda {
 		row := &p.Constraints[i]
-		least.addProduct(weight, row.Sigma-row.selectedSide(weight))
+		least.addProduct(weight, row.Sigma)
+		least.addProduct(-weight, row.selectedSide(weight))
 	}
 	l := &c.lagrangian
 	for l.start(p, lambda, 0); l.next(); {
 		for k := range l.columns {
 			col := &l.columns[k]
-			y := col.minimiser(p.box(l.first + k))
+			y, forgiven := col.minimiser(p.box(l.first + k))
+			if forgiven {
+				margin = forgivenMargin
+			}
 			if !finite(y) {
 				v.fail("the weighted rows fall without end along the variable", -1, l.first+k)
 				continue
@@ -30,7 +40,7 @@ func (c *checker) infeasible(p *Problem, lambda []float64) verdict {
 			least.size += col.a.size * math.Abs(y)
 		}
 	}
-	if !(least.value() > roundingLevel*least.size) {
+	if !(least.value() > margin*least.size) {
 		v.fail("the least value of the weighted rows is not above zero", -1, -1)
 	}
 	if v.holds {
@@ -39,17 +49,18 @@ func (c *checker) infeasible(p *Problem, lambda []float64) verdict {
 	return v
 }
 
-// minimiser returns where the column is least between lower and upper.
-func (c *column) minimiser(lower, upper float64) float64 {
+// minimiser returns where the column is least between lower and upper, and
+// whether that takes a slope at rounding level for zero.
+func (c *column) minimiser(lower, upper float64) (y float64, forgiven bool) {
 	a, nearest := c.a.value(), max(lower, min(upper, 0))
 	if a == 0 {
-		return nearest
+		return nearest, false
 	}
-	y := max(lower, min(upper, -a/(2*math.Abs(c.d))))
+	y = max(lower, min(upper, -a/(2*math.Abs(c.d))))
 	if math.Abs(y) >= farAway && math.Abs(a) <= roundingLevel*c.a.size {
-		return nearest
+		return nearest, true
 	}
-	return y
+	return y, false
 }
 
 // unbounded tests whether the objective falls along ray without end, while no

@@ -50,8 +50,8 @@ func (m *model) resize(p *Problem) {
 	m.lower, m.upper = grow.To(m.lower, m.n+m.m), grow.To(m.upper, m.n+m.m)
 }
 
-// pose fills the model for a goal. The units must be set.
-func (m *model) pose(g goal) {
+// pose fills the model for a goal, with the given softness for the optimum. The units must be set.
+func (m *model) pose(g goal, softness float64) {
 	p := m.p
 	m.goal, m.softness = g, 0
 	for j, unit := range m.unit[:m.n] {
@@ -65,6 +65,8 @@ func (m *model) pose(g goal) {
 		m.setBounds(m.n+i, r.Least, r.Greatest)
 	}
 	switch g {
+	case optimum:
+		m.softness = softness
 	case feasibility:
 		clear(m.delta)
 		clear(m.alpha)

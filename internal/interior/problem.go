@@ -7,12 +7,13 @@ package interior
 
 // A Problem is a valid convex program in the user's units:
 //
-//	minimise    Σ_j Delta_j y_j² + Alpha_j y_j
+//	minimise    Σ_j Delta_j y_j² + Alpha_j y_j + Offset
 //	subject to  Least_i ≤ Σ_j Theta_ij y_j² + Beta_ij y_j + Sigma_i ≤ Greatest_i
 //	            Lower ≤ y ≤ Upper.
 type Problem struct {
 	Variables                  int
 	Delta, Alpha, Lower, Upper Vector
+	Offset                     float64
 	Rows                       []Row
 
 	// Tolerance is about the relative error that the referee accepts.

@@ -20,31 +20,53 @@ type refiner struct {
 	triangle [maxKrylov][maxKrylov + 1]float64
 	cos, sin [maxKrylov]float64
 	rotated  [maxKrylov + 1]float64 // the right-hand side; its last entry is the residual
+
+	candidate []float64
 }
 
 // refine improves the solution x for b until each equation is within its tolerance.
+//
+// In a system that is singular to working precision, the residual that GMRES
+// reckons with can part from the true one. So a result is kept only if it is truly
+// better, and a second cycle follows if the first stopped too soon.
 func (s *system) refine(x, b []float64) {
+	const maxCycles = 2
+	r := &s.refiner
+	norm, largest := s.residual(x, b)
+	for cycle, steps := 0, 0; cycle < maxCycles && steps < maxKrylov && largest > 1 && norm <= math.MaxFloat64; cycle++ {
+		r.candidate = append(r.candidate[:0], x...)
+		steps = s.cycle(r.candidate, norm, norm/largest) // as if the residual kept its shape
+		last := norm
+		if norm, largest = s.residual(r.candidate, b); !(norm < last) {
+			return
+		}
+		copy(x, r.candidate)
+	}
+}
+
+// residual makes the weighted residual of x the first vector of the basis.
+func (s *system) residual(x, b []float64) (norm, largest float64) {
 	r := &s.refiner
 	r.basis[0] = grow.To(r.basis[0], len(x))
-	residual := r.basis[0]
-	s.apply(residual, x)
-	floats.SubTo(residual, b, residual)
-	norm, largest := s.weigh(residual)
-	if !(largest > 1) || math.IsInf(norm, 0) {
-		return
-	}
-	floats.Scale(1/norm, residual)
+	s.apply(r.basis[0], x)
+	return s.weigh(floats.SubTo(r.basis[0], b, r.basis[0]))
+}
+
+// cycle runs GMRES on x until the norm of its residual has fallen to goal, and
+// returns the number of steps.
+func (s *system) cycle(x []float64, norm, goal float64) (steps int) {
+	r := &s.refiner
+	floats.Scale(1/norm, r.basis[0])
 	r.rotated[0] = norm
-	enough := norm / largest // as if the residual kept its shape
-	k := 0
-	for k < maxKrylov && math.Abs(r.rotated[k]) > enough && s.machine.Context.Err() == nil && s.extend(k) {
-		k++
+	for steps < maxKrylov && math.Abs(r.rotated[steps]) > goal && s.machine.Context.Err() == nil && s.extend(steps) {
+		steps++
 	}
-	for k--; k >= 0; k-- {
+	for k := steps - 1; k >= 0; k-- {
 		weight := r.rotated[k] / r.triangle[k][k]
 		floats.AddScaled(r.rotated[:k], -weight, r.triangle[k][:k])
 		floats.AddScaled(x, weight, r.steps[k])
 	}
+	return steps
 }
 
 // weigh divides a residual by the tolerances, and returns its 2-norm and its largest entry.

@@ -185,7 +185,8 @@ func (s *scaler) spreadRow(r *Row, scale float64, constant *fit) {
 	}
 }
 
-// constant returns the row's constant term when it is written against its nearer side.
+// constant returns the row's constant term when it is written against its nearer
+// side, unless that is what rounding has left of a difference.
 func (r *Row) constant() float64 {
-	return min(math.Abs(r.Sigma-r.Least), math.Abs(r.Sigma-r.Greatest))
+	return flush(min(math.Abs(r.Sigma-r.Least), math.Abs(r.Sigma-r.Greatest)), 1e-9*math.Abs(r.Sigma))
 }

@@ -80,7 +80,7 @@ func (s *Solver) try(t *tactic) error {
 		if g == feasibility && s.feasible || g == descent && !s.feasible {
 			continue
 		}
-		if m.pose(g); g == descent && !m.canDescend() {
+		if m.pose(g, t.softness); g == descent && !m.canDescend() {
 			continue
 		}
 		if err := s.path.start(&s.evaluator, &s.system, t); err != nil {
@@ -110,7 +110,7 @@ func (s *Solver) follow() (reached bool, err error) {
 			}
 			p.measure()
 		}
-		if s.mayPass() && s.offerFlushed(&p.point) {
+		if s.mayPass() && s.offerFlushed(&p.point) && !w.overtime() {
 			return true, nil
 		}
 		if !w.progressing() {
@@ -141,8 +141,8 @@ func (s *Solver) report() error {
 	s.iterations++
 	e.passes = 0
 	if progress.Estimated {
-		progress.Objective = e.objective.value * p.objectiveUnit
-		progress.DualBound = (e.objective.value - p.state.gap) * p.objectiveUnit
+		progress.Objective = e.objective.value*p.objectiveUnit + p.p.Offset
+		progress.DualBound = progress.Objective - p.state.gap*p.objectiveUnit
 		for j := p.n; j < len(p.x); j++ {
 			progress.Violation = larger(progress.Violation, math.Abs(p.outside(j, p.x[j]))*p.unit[j])
 		}

@@ -55,7 +55,8 @@ func (p *path) correct(cramped bool) {
 	}
 	if p.evaluator.curves {
 		p.evaluator.bend(p.bends, &d.point)
-		p.aim.bent = t * t
+		like := t * max(0, 1-centring) // the share of the predictor that the step will resemble
+		p.aim.bent = like * like
 	}
 	p.solve()
 	p.accept()

@@ -62,6 +62,11 @@ type regularisation struct {
 	// dual, times the diagonal of the normal matrix, is added to E. It lifts the
 	// pivots of dependent rows above their rounding errors.
 	dual float64
+
+	// equality is added to E for the equalities, and is not taken out. Dependent
+	// equalities seldom agree to the last digit, as when the supplies of a network
+	// are rounded, and an exact step would then send their multipliers far off.
+	equality float64
 }
 
 // A trace of regularisation stays in the system that is refined, so that the
@@ -142,6 +147,9 @@ func (s *system) regularise(i int, normal, floor float64) float64 {
 	extra := s.regularisation.dual*normal + floor
 	if *e+extra == 0 {
 		*e = math.Inf(1)
+	}
+	if s.model.pinned(s.model.n + i) {
+		*e += s.regularisation.equality
 	}
 	pivot := *e + normal + extra
 	*e += min(dualTraceShare*extra, dualTrace)

@@ -14,6 +14,7 @@ type watch struct {
 
 	polishAt float64 // the distance for the next polish
 	polishes int
+	extra    int // iterations since the first that was accepted
 }
 
 const (
@@ -49,6 +50,17 @@ func (w *watch) ripe() bool {
 	w.polishAt = min(w.polishAt, d/polishSpacing)
 	w.polishes++
 	return true
+}
+
+// overtime reports whether to go on from an iterate that has been accepted. The
+// tolerance is relative to the objective's terms. If these cancel, a few more
+// iterations give their sum as many digits.
+func (w *watch) overtime() bool {
+	const most = 3
+	p := w.path
+	w.extra++
+	objective := p.evaluator.objective.value + p.p.Offset/p.objectiveUnit
+	return p.goal == optimum && w.extra <= most && p.state.gap > p.p.Tolerance*math.Abs(objective)
 }
 
 // progressing notes an iterate, and reports whether to go on from it.
