@@ -42,9 +42,9 @@ func (w *watch) near() bool { return w.path.distance()*leastMargin < 10*w.polish
 
 // ripe reports whether to polish now: after enough progress, or if there will be no more.
 func (w *watch) ripe() bool {
-	const close, atEnd, idling = 1e-6, 1e-12, 3
+	const nearby, atEnd, idling = 1e-6, 1e-12, 3
 	d := w.path.distance()
-	if !(d <= w.polishAt || d < atEnd || d < close && w.idle == idling) {
+	if !(d <= w.polishAt || d < atEnd || d < nearby && w.idle == idling) {
 		return false
 	}
 	w.polishAt = min(w.polishAt, d/polishSpacing)
