@@ -16,6 +16,7 @@ type interiorMethod struct {
 	run     *run
 	best    verdict // on the point in the result
 	hasBest bool
+	passes  int // of the solver that are in the result
 }
 
 // What an empty vector of a Problem stands for.
@@ -27,21 +28,24 @@ func (m *interiorMethod) solve(r *run) error {
 	m.bind(r)
 	defer m.unbind()
 	res := r.res
-	if res.Method == Newton {
-		m.best, m.hasBest = r.checkOptimal(res.Lambda), true
+	if m.hasBest = res.Method == Newton; m.hasBest {
+		m.keep(r.checkOptimal(res.Lambda))
+		switch {
+		case m.best.holds:
+			res.Status = Optimal
+			return nil
+		case res.Iterations >= r.opts.MaxIterations:
+			res.Status = IterationLimit
+			return nil
+		}
 	}
 	res.Method = Interior
-	if res.Iterations >= r.opts.MaxIterations && m.hasBest {
-		res.Status = IterationLimit
-		return nil
-	}
 	outcome, err := m.solver.Solve(interior.Machine{Context: r.ctx, Kernels: r.kernels, Team: r.team}, &m.problem, m)
 	if err != nil {
 		return err
 	}
-	if !m.hasBest {
-		r.publishCorner()
-	}
+	m.countPasses()
+	m.ensurePoint()
 	switch outcome {
 	case interior.Optimal:
 		res.Status = Optimal
@@ -61,7 +65,7 @@ func (m *interiorMethod) solve(r *run) error {
 
 func (m *interiorMethod) bind(r *run) {
 	p := r.p
-	m.run, m.hasBest = r, false
+	m.run, m.passes = r, 0
 	m.problem = interior.Problem{
 		Variables: len(p.Alpha),
 		Delta:     interior.NewVector(p.Delta, absentTerm),
@@ -91,13 +95,28 @@ func (m *interiorMethod) Point(y, lambda []float64) (feasible, optimal bool) {
 	r, res := m.run, m.run.res
 	res.Passes++
 	v := r.checker.optimal(r.p, y, lambda, r.opts.Tolerance, r.opts.AbsTolerance)
-	if finite(v.objective) && (!m.hasBest || v.betterThan(&m.best)) {
-		m.best, m.hasBest = v, true
+	if !finite(v.objective) {
+		m.ensurePoint()
+	} else if !m.hasBest || v.betterThan(&m.best) {
+		m.keep(v)
 		copy(res.Y, y)
 		copy(res.Lambda, lambda)
-		res.Objective, res.DualBound, res.Violation = v.objective, v.dualBound, v.violation
 	}
 	return v.infeasibility <= 1, v.holds
+}
+
+// keep notes the verdict on the point in the result.
+func (m *interiorMethod) keep(v verdict) {
+	m.best, m.hasBest = v, true
+	m.run.res.Objective, m.run.res.DualBound, m.run.res.Violation = v.objective, v.dualBound, v.violation
+}
+
+// ensurePoint puts some point of the box into a result that has none.
+func (m *interiorMethod) ensurePoint() {
+	if !m.hasBest {
+		m.run.publishCorner()
+		m.best, m.hasBest = verdict{infeasibility: math.Inf(1), excess: math.Inf(1)}, true
+	}
 }
 
 // Proof implements interior.Referee.
@@ -120,10 +139,15 @@ func (m *interiorMethod) Ray(ray []float64) bool {
 	return holds
 }
 
+func (m *interiorMethod) countPasses() {
+	m.run.res.Passes += float64(m.solver.Passes() - m.passes)
+	m.passes = m.solver.Passes()
+}
+
 // Proceed implements interior.Referee.
 func (m *interiorMethod) Proceed(p interior.Progress) bool {
 	r := m.run
-	r.res.Passes += float64(p.Passes)
+	m.countPasses()
 	if !p.Estimated {
 		return r.report(Interior, r.res.Objective, r.res.DualBound, r.res.Violation)
 	}

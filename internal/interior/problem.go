@@ -93,8 +93,6 @@ type Referee interface {
 
 // Progress describes an iteration.
 type Progress struct {
-	Passes int // evaluations of the problem since the last iteration
-
 	// Estimated is false during the search for a proof or a ray. Otherwise the
 	// other fields are estimates for the iterate, in the user's units.
 	Estimated                       bool

@@ -53,6 +53,9 @@ func (s *Solver) Solve(machine Machine, p *Problem, referee Referee) (Outcome, e
 	}
 }
 
+// Passes returns how often the current or last solve has evaluated the problem.
+func (s *Solver) Passes() int { return s.evaluator.passes }
+
 func (s *Solver) resize(p *Problem) error {
 	s.iterations, s.feasible, s.accepted = 0, false, Stalled
 	s.y, s.lambda = grow.To(s.y, p.Variables), grow.To(s.lambda, len(p.Rows))
@@ -137,9 +140,8 @@ func (s *Solver) follow() (reached bool, err error) {
 // report tells the referee of an iteration.
 func (s *Solver) report() error {
 	p, e := &s.path, &s.evaluator
-	progress := Progress{Passes: e.passes, Estimated: p.goal == optimum}
+	progress := Progress{Estimated: p.goal == optimum}
 	s.iterations++
-	e.passes = 0
 	if progress.Estimated {
 		progress.Objective = e.objective.value*p.objectiveUnit + p.p.Offset
 		progress.DualBound = progress.Objective - p.state.gap*p.objectiveUnit
