@@ -26,6 +26,11 @@
 // AT is the current vector of an operand.
 #define AT(ptr) (ptr)(BX*1)
 
+// FETCH asks for an operand's data ahead of time. The hardware does so too, but
+// stops at each page, and rests while a loop works on data that it already has.
+// A prefetch past the end of a vector cannot fault.
+#define FETCH(ptr) PREFETCHT0 1024(ptr)(BX*1)
+
 // BEGIN sets R13 and the counters for the variables from ≤ j < to. CX is the
 // bytes left after this strip, and BX runs from minus the strip's bytes up to 0,
 // so the pointers mark the end of the strip: R15 is the offset of that. Only
@@ -195,9 +200,11 @@
 	MOVQ    AX, BX
 
 #define EVALUATE_FIRST_ROW \
-	VMOVUPD AT(DX), V2               \
-	VMOVAPD WEIGHT, V0               \
-	TERM(AT(SI), AT(DI), V4, V6, V7) \
+	FETCH(SI); FETCH(DI); FETCH(R8); FETCH(R9) \
+	FETCH(R10); FETCH(R11); FETCH(DX)          \
+	VMOVUPD AT(DX), V2                         \
+	VMOVAPD WEIGHT, V0                         \
+	TERM(AT(SI), AT(DI), V4, V6, V7)           \
 	ROW(AT(R10), AT(R11), V4, V8, V9)
 
 #define EVALUATE_NEXT \
@@ -254,6 +261,7 @@ minimize:                                                      \
 	EVALUATE_STORE                                             \
 measure:                                                       \
 	EVALUATE_FIRST_ROW                                         \
+	FETCH(R12); FETCH(R14)                                     \
 	ROW(AT(R12), AT(R14), V5, V10, V11)                        \
 	VMULPD       V0, V4, V1                                    \
 	VMULPD       V0, V5, V0                                    \
