@@ -34,17 +34,14 @@ func (p *pass) fuse(s *blockScratch, sums []kernels.Sum, curvature []float64, fr
 	for i := range data.rows {
 		l.Rows[i], l.Lambda[i] = data.rows[i].Terms, p.lambda[i]
 	}
-	var y []float64
-	if p.extras&withY != 0 {
-		y = p.y
-	}
+	y := p.output()
 
 	s.fusedSums = kernels.Sums{}
-	for from < to {
-		end := from + min(fusedBlock, to-from)
-		p.r.kernels.Evaluate(&s.fusedSums, y, l, from, end)
-		p.check(from, end)
-		from = end
+	for end := from; end < to; {
+		if from, end = p.screen.next(p.r.kernels, y, end, to, fusedBlock); from < end {
+			p.r.kernels.Evaluate(&s.fusedSums, y, l, from, end)
+			p.check(from, end)
+		}
 	}
 
 	sums[0] = s.fusedSums.Objective
@@ -65,15 +62,23 @@ func (p *pass) compose(s *blockScratch, sums []kernels.Sum, curvature []float64,
 	s.vectors = grow.To(s.vectors, (4+m)*slopeStride)
 	clear(sums)
 	clear(curvature)
-	for from < to {
-		end := from + min(composedBlock, to-from)
+	for end := from; end < to; {
 		if p.cancelled() {
 			curvature = nil // it is most of the work, and the sums must still match y
 		}
-		p.composeBlock(s, sums, curvature, from, end)
-		p.check(from, end)
-		from = end
+		if from, end = p.screen.next(p.r.kernels, p.output(), end, to, composedBlock); from < end {
+			p.composeBlock(s, sums, curvature, from, end)
+			p.check(from, end)
+		}
 	}
+}
+
+// output returns where the pass under way stores y, or nil if it does not.
+func (p *pass) output() []float64 {
+	if p.extras&withY == 0 {
+		return nil
+	}
+	return p.y
 }
 
 func (p *pass) composeBlock(s *blockScratch, sums []kernels.Sum, curvature []float64, from, to int) {

@@ -35,13 +35,14 @@ type pass struct {
 	sums      []kernels.Sum // for each chunk, the objective and then the rows
 	curvature []float64     // for each chunk, m×m
 	scratch   []blockScratch
+	screen    screen
 
 	// The pass under way.
 	lambda  []float64
 	extras  extras
-	cancel  <-chan struct{} // nil if it must run to its end
-	cut     atomic.Bool     // whether it was cancelled
-	suspect atomic.Bool     // whether a check failed
+	mayCut  bool        // whether a cancellation ends it
+	cut     atomic.Bool // whether it was cancelled
+	suspect atomic.Bool // whether a check failed
 
 	hasY bool // whether y is the point that the chunks' sums describe
 }
@@ -80,11 +81,12 @@ func (p *pass) bind(r *run, data *denseProblem, y []float64) {
 	}
 	p.sums = grow.To(p.sums, p.count*(1+m))
 	p.scratch = grow.To(p.scratch, r.team.Size())
+	p.screen.bind(data)
 }
 
 // unbind drops the references to the caller's data.
 func (p *pass) unbind() {
-	p.y = nil
+	p.y, p.screen.alpha = nil, nil
 	for i := range p.scratch {
 		p.scratch[i].fused = kernels.Lagrangian{}
 	}
@@ -97,17 +99,20 @@ func (p *pass) unbind() {
 // blend of this pass's minimiser and the last, and the sums of pt are those of y.
 func (p *pass) evaluate(pt *point, extras extras) error {
 	m := len(p.data.rows)
-	p.lambda, p.cancel = pt.lambda, p.r.ctx.Done()
-	if p.cancel != nil && p.y != nil {
+	p.lambda, p.mayCut = pt.lambda, p.r.cancellable
+	if p.mayCut && p.y != nil {
 		extras |= withY // a cancellation leaves no time for another pass
 	}
 	if extras&withChecks != 0 && int64(p.n)*int64(1+m) <= promptTerms {
-		p.cancel = nil
+		p.mayCut = false
 	}
 	if extras&withCurvature != 0 {
 		p.curvature = grow.To(p.curvature, p.count*m*m)
 	}
 	p.extras = extras
+	if p.screen.on {
+		p.screen.aim(p.data.rows, pt.lambda)
+	}
 	p.r.team.Run(p, p.count)
 
 	p.addSums(pt)
@@ -159,16 +164,11 @@ func (p *pass) Do(worker, chunk int) {
 
 // cancelled reports whether the pass should end, and if so notes that it was cut short.
 func (p *pass) cancelled() bool {
-	if p.cancel == nil {
+	if !p.mayCut || p.r.ctx.Err() == nil {
 		return false
 	}
-	select {
-	case <-p.cancel:
-		p.cut.Store(true)
-		return true
-	default:
-		return false
-	}
+	p.cut.Store(true)
+	return true
 }
 
 // addSums adds the chunks' sums up into pt.

@@ -74,7 +74,7 @@ func (p *proximal) solve(r *run, data *denseProblem, m *newtonMethod) error {
 		sums := p.recentre(&a.at)
 		more := r.report(Newton, r.res.Objective, r.res.DualBound, r.res.Violation)
 		switch {
-		case p.optimal(&a.at, sums):
+		case p.optimal(&a.at, sums, &m.survey):
 			r.res.Status = Optimal
 			return nil
 		case !more:
@@ -156,15 +156,16 @@ func (p *proximal) recentre(pt *point) roundSums {
 }
 
 // optimal reports whether the result, which is pt, is optimal. The round's sums
-// tell when it is worth asking the checker.
-func (p *proximal) optimal(pt *point, sums roundSums) bool {
+// settle that, unless a variable is pulled toward a bound that is far away.
+func (p *proximal) optimal(pt *point, sums roundSums, units *survey) bool {
 	goal := p.r.opts.goal()
 	if !goal.seemsMet(pt, p.data.rows) || !(min(sums.descent, sums.moved) <= goal.allowed(pt.objective.Size)) {
 		return false
 	}
-	v := p.r.checkOptimal(pt.lambda)
-	p.r.res.Objective, p.r.res.DualBound, p.r.res.Violation = v.objective, v.dualBound, v.violation
-	return v.holds
+	if pt.gap += sums.descent; goal.absolute == 0 {
+		return p.r.confirms(pt, units)
+	}
+	return p.r.checkOptimal(pt.lambda).holds
 }
 
 // Do sets up one chunk of the next round. It implements team.Job.

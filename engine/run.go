@@ -23,6 +23,9 @@ type run struct {
 	res   *Result   // Y has length n and Lambda length m
 	opts  Options   // with the defaults filled in
 
+	cancellable bool            // whether ctx can end at all
+	deadline    deadlineContext // what ctx points to if it has a deadline
+
 	kernels *kernels.Set
 	team    *team.Team
 	checker checker
@@ -31,7 +34,7 @@ type run struct {
 
 // begin binds r to a problem of valid shape, and resets the result.
 func (r *run) begin(ctx context.Context, p *Problem, start []float64, res *Result) {
-	r.ctx, r.p, r.res = ctx, p, res
+	r.ctx, r.cancellable, r.p, r.res = r.deadline.watch(ctx), ctx.Done() != nil, p, res
 	r.start = append(r.start[:0], start...)
 	res.reset(Unsolved)
 	res.Y = grow.To(unlessInput(res.Y, p), len(p.Alpha))
@@ -42,7 +45,7 @@ func (r *run) begin(ctx context.Context, p *Problem, start []float64, res *Resul
 // end drops the references to the caller's data, so that an idle Solver does
 // not keep a problem alive.
 func (r *run) end() {
-	r.ctx, r.p, r.res = nil, nil, nil
+	r.ctx, r.deadline.Context, r.p, r.res = nil, nil, nil, nil
 	r.dense.unload()
 }
 

@@ -63,7 +63,7 @@ func (a *ascent) try(length float64, extras extras) (trial, error) {
 	for i := range rows {
 		pt.lambda[i] = rows[i].project(a.at.lambda[i] + length*step[i])
 	}
-	a.atHasY = a.atHasY && extras&withY == 0 && a.pass.r.ctx.Done() == nil
+	a.atHasY = a.atHasY && extras&withY == 0 && !a.pass.r.cancellable
 	if err := a.pass.evaluate(pt, extras); err != nil {
 		return trial{}, err
 	}

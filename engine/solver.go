@@ -70,7 +70,7 @@ func (s *Solver) SolveFrom(ctx context.Context, p *Problem, lambda []float64, re
 	}
 	switch {
 	case err == nil:
-	case ctx != nil && errors.Is(err, ctx.Err()):
+	case r.ctx != nil && errors.Is(err, r.ctx.Err()):
 		res.Status = Interrupted
 	default:
 		res.reset(Unsolved)

@@ -34,6 +34,10 @@ type Set struct {
 	measure   func(slope, q, b, y, weight []float64, from, to int) (value, size float64)
 	ordered   func(x, y []float64, from, to int) bool
 	products  func(a []float64, lda int, b []float64, ldb, n int) tile
+
+	// addTiles is AddProducts for a c of whole tiles, at least one, and any
+	// number of columns in a and b. It saves the call for each tile, and may be nil.
+	addTiles func(c, a, b Matrix)
 }
 
 // sets lists the sets that this processor can run, the fastest first.

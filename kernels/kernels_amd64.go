@@ -23,6 +23,7 @@ var avx2 = Set{
 	measure:   measureAVX2,
 	ordered:   orderedAVX2,
 	products:  productsAVX2,
+	addTiles:  addTilesAVX2,
 }
 
 func evaluate1AVX2(dst *Sums, y []float64, l *Lagrangian, from, to int)
@@ -32,6 +33,7 @@ func minimizeAVX2(y, weight, d, a, lower, upper []float64, from, to int)
 func measureAVX2(slope, q, b, y, weight []float64, from, to int) (value, size float64)
 func orderedAVX2(x, y []float64, from, to int) bool
 func productsAVX2(a []float64, lda int, b []float64, ldb, n int) tile
+func addTilesAVX2(c, a, b Matrix)
 
 var avx512 = Set{
 	name:      "avx512",
@@ -42,6 +44,7 @@ var avx512 = Set{
 	measure:   measureAVX512,
 	ordered:   orderedAVX512,
 	products:  productsAVX512,
+	addTiles:  addTilesAVX512,
 }
 
 func evaluate1AVX512(dst *Sums, y []float64, l *Lagrangian, from, to int)
@@ -51,3 +54,4 @@ func minimizeAVX512(y, weight, d, a, lower, upper []float64, from, to int)
 func measureAVX512(slope, q, b, y, weight []float64, from, to int) (value, size float64)
 func orderedAVX512(x, y []float64, from, to int) bool
 func productsAVX512(a []float64, lda int, b []float64, ldb, n int) tile
+func addTilesAVX512(c, a, b Matrix)

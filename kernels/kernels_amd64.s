@@ -11,6 +11,8 @@
 // vector of length 1 is broadcast to a slot in the frame and gets a step of 0,
 // and an empty output is aimed at a slot in the same way. So one loop serves all
 // shapes, and the steps, for which there are no registers, are seldom loaded.
+//
+// The loops have no PCALIGN: Go 1.26's assembler can loop forever on one.
 
 #include "go_asm.h"
 #include "textflag.h"
@@ -23,8 +25,9 @@
 #define STEP(i)   (192+8*i)(R13)
 #define SLOT(i)   (320+STRIP*i)(R13)
 
-// AT is the current vector of an operand.
-#define AT(ptr) (ptr)(BX*1)
+// AT is the current vector of an operand, and NTH one of those after it.
+#define AT(ptr)     (ptr)(BX*1)
+#define NTH(ptr, i) (i*WIDTH)(ptr)(BX*1)
 
 // FETCH asks for an operand's data ahead of time. The hardware does so too, but
 // stops at each page, and rests while a loop works on data that it already has.
@@ -131,7 +134,7 @@
 	VMAXPD lower, V2, V2 \
 	KEEP_IF_EQUAL(V1, V2, V0)
 
-// TERM is Sum.add at y in V2, but for the derivative: it leaves q in V3, and
+// TERM is Sum.plus at y in V2, but for the derivative: it leaves q in V3, and
 // q·y + b in factor. It overwrites V1.
 #define TERM(q, b, factor, value, size) \
 	VMOVUPD     q, V3            \
@@ -227,7 +230,6 @@
 
 #define EVALUATE1 \
 	EVALUATE_BEGIN           \
-	PCALIGN      $64         \
 loop:                        \
 	EVALUATE_STRIP           \
 minimize:                    \
@@ -250,7 +252,6 @@ measure:                     \
 	VBROADCASTSD (Lagrangian_Lambda+8)(AX), V0                 \
 	VMOVAPD      V0, LAMBDA(1)                                 \
 	ZERO(V10); ZERO(V11); ZERO(V13); ZERO(V14)                 \
-	PCALIGN      $64                                           \
 loop:                                                          \
 	EVALUATE_STRIP                                             \
 	VMOVAPD      LAMBDA(1), V5                                 \
@@ -290,7 +291,6 @@ measure:                                                       \
 	MOVQ         dst_base+0(FP), DX           \
 	ADDQ         R15, DX                      \
 	VBROADCASTSD c+48(FP), V1                 \
-	PCALIGN      $64                          \
 loop:                                         \
 	VMOVUPD      AT(SI), V0                   \
 	VFMADD231PD  AT(DI), V1, V0               \
@@ -317,7 +317,6 @@ loop:                                         \
 	OUTPUT(weight_base+24(FP), weight_len+32(FP), R10, 4) \
 	MOVQ    y_base+0(FP), DX                              \
 	ADDQ    R15, DX                                       \
-	PCALIGN $64                                           \
 loop:                                                     \
 	VMOVUPD AT(SI), V0                                    \
 	VMOVUPD AT(DI), V1                                    \
@@ -351,7 +350,6 @@ loop:                                                     \
 	MOVQ    y_base+72(FP), R8                            \
 	ADDQ    R15, R8                                      \
 	ZERO(V6); ZERO(V7)                                   \
-	PCALIGN $64                                          \
 loop:                                                    \
 	VMOVUPD AT(R8), V2                                   \
 	ROW(AT(SI), AT(DI), V4, V6, V7)                      \
@@ -371,23 +369,27 @@ loop:                                                    \
 	VZEROUPPER                                           \
 	RET
 
-// ORDERED is orderedGeneric: whether x ≤ y in every lane.
+// ORDERED is orderedGeneric: whether x ≤ y in every lane, four vectors at a time.
 //
-//	SI, DI  x, y    AX  the lanes out of order
+//	SI, DI  x, y    V0..V3  x    AX  a bit for each lane that is out of order
 #define ORDERED \
 	BEGIN(from+48(FP), to+56(FP))             \
 	INPUT(x_base+0(FP), x_len+8(FP), SI, 0)   \
 	INPUT(y_base+24(FP), y_len+32(FP), DI, 1) \
-	CLEAR_FAULTS                              \
-	PCALIGN $64                               \
 loop:                                         \
-	VMOVUPD AT(SI), V0                        \
-	FAULT_UNLESS_AT_MOST(V0, AT(DI))          \
-	NEXT_VECTOR(loop)                         \
+	VMOVUPD NTH(SI, 0), V0                    \
+	VMOVUPD NTH(SI, 1), V1                    \
+	VMOVUPD NTH(SI, 2), V2                    \
+	VMOVUPD NTH(SI, 3), V3                    \
+	DISORDER(DI, AX)                          \
+	TESTL   AX, AX                            \
+	JNE     done                              \
+	ADDQ    $(4*WIDTH), BX                    \
+	JNE     loop                              \
 	ADDQ    STEP(0), SI                       \
 	ADDQ    STEP(1), DI                       \
 	NEXT_STRIP                                \
-	GET_FAULTS(AX)                            \
+done:                                         \
 	TESTL   AX, AX                            \
 	SETEQ   ret+64(FP)                        \
 	VZEROUPPER                                \
@@ -398,54 +400,123 @@ loop:                                         \
 //	SI, R8       a and its stride       V(4i+k)    the lanes of t[i][k]
 //	DI, R9, R10  b, its stride, 3×that  V12..V14   a[0..2]
 //	DX           t                      V15        b[k]
-#define PRODUCTS_COLUMN(b, t0, t1, t2) \
-	VMOVUPD     b, V15       \
+#define PRODUCTS_COLUMN(load, b, t0, t1, t2) \
+	load(b, V15)             \
 	VFMADD231PD V15, V12, t0 \
 	VFMADD231PD V15, V13, t1 \
 	VFMADD231PD V15, V14, t2
 
-// PRODUCTS_ROW stores the sums of the lanes of four folded registers side by side.
-#define PRODUCTS_ROW(t0, t1, t2, t3, dst) \
+// PRODUCTS_ROW puts the sums of the lanes of four folded registers side by side in t0.
+#define PRODUCTS_ROW(t0, t1, t2, t3) \
 	VHADDPD    t1, t0, t0        \
 	VHADDPD    t3, t2, t2        \
 	VPERM2F128 $0x21, t2, t0, t1 \
 	VBLENDPD   $0x0c, t2, t0, t0 \
-	VADDPD     t1, t0, t0        \
-	VMOVUPD    t0, dst
+	VADDPD     t1, t0, t0
+
+#define PRODUCTS_ZERO \
+	ZERO(V0); ZERO(V1); ZERO(V2); ZERO(V3); ZERO(V4); ZERO(V5) \
+	ZERO(V6); ZERO(V7); ZERO(V8); ZERO(V9); ZERO(V10); ZERO(V11)
+
+#define PRODUCTS_STEP(load) \
+	load((SI), V12)                                \
+	load((SI)(R8*1), V13)                          \
+	load((SI)(R8*2), V14)                          \
+	PRODUCTS_COLUMN(load, (DI), V0, V4, V8)        \
+	PRODUCTS_COLUMN(load, (DI)(R9*1), V1, V5, V9)  \
+	PRODUCTS_COLUMN(load, (DI)(R9*2), V2, V6, V10) \
+	PRODUCTS_COLUMN(load, (DI)(R10*1), V3, V7, V11)
+
+#define LOAD_ALL(src, v) VMOVUPD src, v
+
+// PRODUCTS_LOOP takes CX columns, a positive multiple of LANES.
+#define PRODUCTS_LOOP \
+loop:                       \
+	PRODUCTS_STEP(LOAD_ALL) \
+	ADDQ $WIDTH, SI         \
+	ADDQ $WIDTH, DI         \
+	SUBQ $LANES, CX         \
+	JNE  loop
+
+// PRODUCTS_SUM leaves the rows of the tile in Y0, Y4 and Y8.
+#define PRODUCTS_SUM \
+	FOLD(V0, Y0, Y12); FOLD(V1, Y1, Y12); FOLD(V2, Y2, Y12)     \
+	FOLD(V3, Y3, Y12); FOLD(V4, Y4, Y12); FOLD(V5, Y5, Y12)     \
+	FOLD(V6, Y6, Y12); FOLD(V7, Y7, Y12); FOLD(V8, Y8, Y12)     \
+	FOLD(V9, Y9, Y12); FOLD(V10, Y10, Y12); FOLD(V11, Y11, Y12) \
+	PRODUCTS_ROW(Y0, Y1, Y2, Y3)                                \
+	PRODUCTS_ROW(Y4, Y5, Y6, Y7)                                \
+	PRODUCTS_ROW(Y8, Y9, Y10, Y11)
+
+#define PRODUCTS_STRIDES(lda, ldb) \
+	MOVQ lda, R8 \
+	MOVQ ldb, R9 \
+	SHLQ $3, R8  \
+	SHLQ $3, R9  \
+	LEAQ (R9)(R9*2), R10
 
 #define PRODUCTS \
-	MOVQ    a_base+0(FP), SI                                     \
-	MOVQ    lda+24(FP), R8                                       \
-	MOVQ    b_base+32(FP), DI                                    \
-	MOVQ    ldb+56(FP), R9                                       \
-	MOVQ    n+64(FP), CX                                         \
-	SHLQ    $3, R8                                               \
-	SHLQ    $3, R9                                               \
-	LEAQ    (R9)(R9*2), R10                                      \
-	ZERO(V0); ZERO(V1); ZERO(V2); ZERO(V3); ZERO(V4); ZERO(V5)   \
-	ZERO(V6); ZERO(V7); ZERO(V8); ZERO(V9); ZERO(V10); ZERO(V11) \
-	PCALIGN $64                                                  \
-loop:                                                            \
-	VMOVUPD (SI), V12                                            \
-	VMOVUPD (SI)(R8*1), V13                                      \
-	VMOVUPD (SI)(R8*2), V14                                      \
-	PRODUCTS_COLUMN((DI), V0, V4, V8)                            \
-	PRODUCTS_COLUMN((DI)(R9*1), V1, V5, V9)                      \
-	PRODUCTS_COLUMN((DI)(R9*2), V2, V6, V10)                     \
-	PRODUCTS_COLUMN((DI)(R10*1), V3, V7, V11)                    \
-	ADDQ    $WIDTH, SI                                           \
-	ADDQ    $WIDTH, DI                                           \
-	SUBQ    $LANES, CX                                           \
-	JNE     loop                                                 \
-	FOLD(V0, Y0, Y12); FOLD(V1, Y1, Y12); FOLD(V2, Y2, Y12)      \
-	FOLD(V3, Y3, Y12); FOLD(V4, Y4, Y12); FOLD(V5, Y5, Y12)      \
-	FOLD(V6, Y6, Y12); FOLD(V7, Y7, Y12); FOLD(V8, Y8, Y12)      \
-	FOLD(V9, Y9, Y12); FOLD(V10, Y10, Y12); FOLD(V11, Y11, Y12)  \
-	LEAQ    ret+72(FP), DX                                       \
-	PRODUCTS_ROW(Y0, Y1, Y2, Y3, (DX))                           \
-	PRODUCTS_ROW(Y4, Y5, Y6, Y7, 32(DX))                         \
-	PRODUCTS_ROW(Y8, Y9, Y10, Y11, 64(DX))                       \
-	VZEROUPPER                                                   \
+	MOVQ    a_base+0(FP), SI                 \
+	MOVQ    b_base+32(FP), DI                \
+	MOVQ    n+64(FP), CX                     \
+	PRODUCTS_STRIDES(lda+24(FP), ldb+56(FP)) \
+	PRODUCTS_ZERO                            \
+	PRODUCTS_LOOP                            \
+	PRODUCTS_SUM                             \
+	LEAQ    ret+72(FP), DX                   \
+	VMOVUPD Y0, (DX)                         \
+	VMOVUPD Y4, 32(DX)                       \
+	VMOVUPD Y8, 64(DX)                       \
+	VZEROUPPER                               \
+	RET
+
+// ADD_TILES adds the products of whole tiles to c, by rows. The columns beyond a
+// multiple of LANES are loaded under a mask. Registers are as above, and:
+//
+//	DX, R11  c and its stride    R12  the tile's first row of b    AX  the mask, in AVX2
+//	BX       columns of c left   R13  the count of masked columns
+#define ADD_TILES \
+	MOVQ    c_Stride+16(FP), R11                        \
+	SHLQ    $3, R11                                     \
+	PRODUCTS_STRIDES(a_Stride+64(FP), b_Stride+112(FP)) \
+	MOVQ    a_Cols+56(FP), R13                          \
+	ANDQ    $(LANES-1), R13                             \
+	MASK_FIRST(R13)                                     \
+band:                                                   \
+	MOVQ    c_Cols+8(FP), BX                            \
+	MOVQ    c_Data_base+24(FP), DX                      \
+	MOVQ    b_Data_base+120(FP), R12                    \
+next:                                                   \
+	MOVQ    a_Data_base+72(FP), SI                      \
+	MOVQ    R12, DI                                     \
+	PRODUCTS_ZERO                                       \
+	MOVQ    a_Cols+56(FP), CX                           \
+	SUBQ    R13, CX                                     \
+	JEQ     tail                                        \
+	PRODUCTS_LOOP                                       \
+	TESTQ   R13, R13                                    \
+	JEQ     sum                                         \
+tail:                                                   \
+	PRODUCTS_STEP(LOAD_MASKED)                          \
+sum:                                                    \
+	PRODUCTS_SUM                                        \
+	VADDPD  (DX), Y0, Y0                                \
+	VADDPD  (DX)(R11*1), Y4, Y4                         \
+	VADDPD  (DX)(R11*2), Y8, Y8                         \
+	VMOVUPD Y0, (DX)                                    \
+	VMOVUPD Y4, (DX)(R11*1)                             \
+	VMOVUPD Y8, (DX)(R11*2)                             \
+	ADDQ    $32, DX                                     \
+	LEAQ    (R12)(R9*4), R12                            \
+	SUBQ    $4, BX                                      \
+	JNE     next                                        \
+	LEAQ    (R8)(R8*2), CX                              \
+	ADDQ    CX, a_Data_base+72(FP)                      \
+	LEAQ    (R11)(R11*2), CX                            \
+	ADDQ    CX, c_Data_base+24(FP)                      \
+	SUBQ    $3, c_Rows+0(FP)                            \
+	JNE     band                                        \
+	VZEROUPPER                                          \
 	RET
 
 // AVX2. A frame holds ten slots at any alignment.
@@ -477,12 +548,32 @@ loop:                                                            \
 	VCMPPD $0, y, x, x \
 	VANDPD x, v, v
 
-// These three collect a bit for each lane in which x ≤ y was ever false.
-#define CLEAR_FAULTS ZERO(V1)
-#define GET_FAULTS(r) VMOVMSKPD V1, r
-#define FAULT_UNLESS_AT_MOST(x, y) \
-	VCMPPD $0x16, y, x, x \ // not less or equal, true for NaN
-	VORPD  x, V1, V1
+// MASK_FIRST(n) makes LOAD_MASKED read the first n lanes, and zero the others.
+#define MASK_FIRST(n) \
+	LEAQ   masks<>+24(SB), AX \
+	IMUL3Q $-8, n, CX         \
+	ADDQ   CX, AX
+#define LOAD_MASKED(src, v) \
+	VMOVUPD    (AX), v \
+	VMASKMOVPD src, v, v
+
+DATA  masks<>+0(SB)/8, $-1
+DATA  masks<>+8(SB)/8, $-1
+DATA  masks<>+16(SB)/8, $-1
+GLOBL masks<>(SB), RODATA|NOPTR, $56
+
+// DISORDER sets a bit of r for each lane in which one of V0 to V3 is not at
+// most its vector of y. The comparison is true for NaN. It may overwrite V0 to V3.
+#define NOT_AT_MOST $0x16
+#define DISORDER(y, r) \
+	VCMPPD    NOT_AT_MOST, NTH(y, 0), V0, V0 \
+	VCMPPD    NOT_AT_MOST, NTH(y, 1), V1, V1 \
+	VCMPPD    NOT_AT_MOST, NTH(y, 2), V2, V2 \
+	VCMPPD    NOT_AT_MOST, NTH(y, 3), V3, V3 \
+	VORPD     V1, V0, V0                     \
+	VORPD     V3, V2, V2                     \
+	VORPD     V2, V0, V0                     \
+	VMOVMSKPD V0, r
 
 TEXT ·evaluate1AVX2(SB), 0, $2944-56
 	EVALUATE1
@@ -504,6 +595,9 @@ TEXT ·orderedAVX2(SB), 0, $2944-65
 
 TEXT ·productsAVX2(SB), NOSPLIT, $0-168
 	PRODUCTS
+
+TEXT ·addTilesAVX2(SB), NOSPLIT, $0-144
+	ADD_TILES
 
 // AVX-512.
 
@@ -527,9 +621,9 @@ TEXT ·productsAVX2(SB), NOSPLIT, $0-168
 #undef V15
 #undef FOLD
 #undef KEEP_IF_EQUAL
-#undef CLEAR_FAULTS
-#undef GET_FAULTS
-#undef FAULT_UNLESS_AT_MOST
+#undef DISORDER
+#undef MASK_FIRST
+#undef LOAD_MASKED
 
 #define LANES 8
 #define WIDTH 64
@@ -558,11 +652,22 @@ TEXT ·productsAVX2(SB), NOSPLIT, $0-168
 	VCMPPD    $0, y, x, K1 \
 	VMOVAPD.Z v, K1, v
 
-#define CLEAR_FAULTS KXORW K2, K2, K2
-#define GET_FAULTS(r) KMOVW K2, r
-#define FAULT_UNLESS_AT_MOST(x, y) \
-	VCMPPD $0x16, y, x, K1 \
-	KORW   K1, K2, K2
+#define DISORDER(y, r) \
+	VCMPPD NOT_AT_MOST, NTH(y, 0), V0, K1 \
+	VCMPPD NOT_AT_MOST, NTH(y, 1), V1, K2 \
+	VCMPPD NOT_AT_MOST, NTH(y, 2), V2, K3 \
+	VCMPPD NOT_AT_MOST, NTH(y, 3), V3, K4 \
+	KORW   K2, K1, K1                     \
+	KORW   K4, K3, K3                     \
+	KORW   K3, K1, K1                     \
+	KMOVW  K1, r
+
+#define MASK_FIRST(n) \
+	XORL  AX, AX \
+	BTSL  n, AX  \
+	DECL  AX     \
+	KMOVW AX, K1
+#define LOAD_MASKED(src, v) VMOVUPD.Z src, K1, v
 
 TEXT ·evaluate1AVX512(SB), 0, $5504-56
 	EVALUATE1
@@ -584,3 +689,6 @@ TEXT ·orderedAVX512(SB), 0, $5504-65
 
 TEXT ·productsAVX512(SB), NOSPLIT, $0-168
 	PRODUCTS
+
+TEXT ·addTilesAVX512(SB), NOSPLIT, $0-144
+	ADD_TILES

@@ -92,7 +92,7 @@
 	FMOVD $-0.5, F31 \
 	VDUP  V31.D[0], V31.D2
 
-// TERM is Sum.add, but for the derivative: it turns b into q·y + b. It overwrites V1.
+// TERM is Sum.plus, but for the derivative: it turns b into q·y + b. It overwrites V1.
 #define TERM(q, b, y, value, size) \
 	FMLA2D(y, q, b)         \
 	FMUL2D(y, b, 1)         \
@@ -279,6 +279,15 @@ loop:
 	FMOVD F1, size+144(FP)
 	RET
 
+// ORDER4 clears the lanes of V16 in which the next x ≤ y is false, for four variables.
+#define ORDER4 \
+	VLD1.P (R0)(R9), [V0.D2, V1.D2]  \
+	VLD1.P (R1)(R10), [V2.D2, V3.D2] \
+	FCMGE2D(0, 2, 0)                 \
+	FCMGE2D(1, 3, 1)                 \
+	VAND   V1.B16, V0.B16, V0.B16    \
+	VAND   V0.B16, V16.B16, V16.B16
+
 // orderedNEON is orderedGeneric: whether x ≤ y in every lane.
 //
 //	R0, R1  x, y    R9, R10  their steps    V16  all ones in the lanes that are in order
@@ -286,23 +295,23 @@ TEXT ·orderedNEON(SB), NOSPLIT, $80-65
 	BEGIN(from+48(FP), to+56(FP))
 	INPUT(x_base+0(FP), x_len+8(FP), R0, R9, 32)
 	INPUT(y_base+24(FP), y_len+32(FP), R1, R10, 32)
-	VMOVI $255, V16.B16
 
 loop:
-	VLD1.P (R0)(R9), [V0.D2, V1.D2]
-	VLD1.P (R1)(R10), [V2.D2, V3.D2]
-	FCMGE2D(0, 2, 0)
-	FCMGE2D(1, 3, 1)
-	VAND   V1.B16, V0.B16, V0.B16
-	VAND   V0.B16, V16.B16, V16.B16
-	SUBS   $4, R20
-	BNE    loop
+	VMOVI $255, V16.B16
+	ORDER4
+	ORDER4
+	ORDER4
+	ORDER4
+	VMOV  V16.D[0], R2
+	VMOV  V16.D[1], R3
+	AND   R3, R2
+	CBZ   R2, done
+	SUBS  $16, R20
+	BNE   loop
 
-	VMOV V16.D[0], R0
-	VMOV V16.D[1], R1
-	AND  R1, R0
-	AND  $1, R0
-	MOVB R0, ret+64(FP)
+done:
+	AND  $1, R2
+	MOVB R2, ret+64(FP)
 	RET
 
 // PRODUCTS_ROW adds the products of register a with four rows of b, which are

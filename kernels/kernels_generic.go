@@ -39,20 +39,20 @@ func argmin(d, a, lower, upper float64) (y, w float64) {
 	return y, math.Float64frombits(math.Float64bits(w) & mask)
 }
 
-// add adds the term q·y² + b·y to s, and returns its derivative.
-func (s *Sum) add(q, b, y float64) float64 {
+// plus returns s with the term q·y² + b·y added, and the term's derivative.
+func (s Sum) plus(q, b, y float64) (sum Sum, slope float64) {
 	factor := q*y + b
-	s.Value += factor * y
-	s.Size += math.Abs(factor * y)
-	return q*y + factor
+	return Sum{s.Value + factor*y, s.Size + math.Abs(factor*y)}, q*y + factor
 }
 
 func evaluateGeneric(dst *Sums, y []float64, l *Lagrangian, from, to int) {
+	f, g0, g1 := dst.Objective, dst.Rows[0], dst.Rows[1]
+	h00, h10, h11 := dst.Curvature[0], dst.Curvature[1], dst.Curvature[2]
 	for j := from; j < to; j++ {
 		delta, alpha := at(l.Objective.Quadratic, j), at(l.Objective.Linear, j)
 		theta0, beta0 := at(l.Rows[0].Quadratic, j), at(l.Rows[0].Linear, j)
 		d, a := delta+l.Lambda[0]*theta0, alpha+l.Lambda[0]*beta0
-		var theta1, beta1 float64
+		var theta1, beta1, slope0, slope1 float64
 		if l.NumRows == 2 {
 			theta1, beta1 = at(l.Rows[1].Quadratic, j), at(l.Rows[1].Linear, j)
 			d, a = d+l.Lambda[1]*theta1, a+l.Lambda[1]*beta1
@@ -63,15 +63,17 @@ func evaluateGeneric(dst *Sums, y []float64, l *Lagrangian, from, to int) {
 			y[j] = yj
 		}
 
-		dst.Objective.add(delta, alpha, yj)
-		slope0 := dst.Rows[0].add(theta0, beta0, yj)
-		dst.Curvature[0] += w * slope0 * slope0
+		f, _ = f.plus(delta, alpha, yj)
+		g0, slope0 = g0.plus(theta0, beta0, yj)
+		h00 += w * slope0 * slope0
 		if l.NumRows == 2 {
-			slope1 := dst.Rows[1].add(theta1, beta1, yj)
-			dst.Curvature[1] += w * slope0 * slope1
-			dst.Curvature[2] += w * slope1 * slope1
+			g1, slope1 = g1.plus(theta1, beta1, yj)
+			h10 += w * slope0 * slope1
+			h11 += w * slope1 * slope1
 		}
 	}
+	dst.Objective, dst.Rows[0], dst.Rows[1] = f, g0, g1
+	dst.Curvature[0], dst.Curvature[1], dst.Curvature[2] = h00, h10, h11
 }
 
 func addScaledGeneric(dst, x []float64, c float64, v []float64, from, to int) {
@@ -93,7 +95,8 @@ func minimizeGeneric(y, weight, d, a, lower, upper []float64, from, to int) {
 func measureGeneric(slope, q, b, y, weight []float64, from, to int) (value, size float64) {
 	var sum Sum
 	for j := from; j < to; j++ {
-		derivative := sum.add(at(q, j), at(b, j), y[j])
+		var derivative float64
+		sum, derivative = sum.plus(at(q, j), at(b, j), y[j])
 		if len(slope) > 0 {
 			slope[j] = at(weight, j) * derivative
 		}

@@ -34,9 +34,37 @@ func (s *Set) addProducts(c, a, b Matrix, triangle bool) {
 	a.visit(raceRead)
 	b.visit(raceRead)
 	c.visit(raceWrite)
-	for i := 0; i < a.Rows; {
-		rows := nextBand(i, a, tileRows)
-		for k := 0; k < b.Rows && (!triangle || k < rows.end); {
+	if !triangle {
+		s.addBands(c, a, b, 0, a.Rows, false)
+		return
+	}
+	for i := 0; i < a.Rows; i += tileRows {
+		s.addBands(c, a, b, i, min(i+tileRows, a.Rows), true)
+	}
+}
+
+// addBands does the rows from ≤ i < to of addProducts: first the whole tiles in
+// one call, if the set can, and then the edges tile by tile.
+func (s *Set) addBands(c, a, b Matrix, from, to int, triangle bool) {
+	height, width := (to-from)/tileRows*tileRows, b.Rows/tileCols*tileCols
+	if triangle {
+		width = (from + 1) / tileCols * tileCols
+	}
+	if s.addTiles == nil || height == 0 || width == 0 {
+		height = 0
+	} else {
+		s.addTiles(Matrix{height, width, c.Stride, c.Data[from*c.Stride:]}, Matrix{height, a.Cols, a.Stride, a.Data[from*a.Stride:]}, b)
+	}
+	i := from
+	if width == b.Rows {
+		i += height
+	}
+	for i < to {
+		rows, k := nextBand(i, a, tileRows), 0
+		if i < from+height {
+			k = width
+		}
+		for k < b.Rows && (!triangle || k < rows.end) {
 			cols := nextBand(k, b, tileCols)
 			s.addTile(c, &rows, &cols, a.Cols, triangle)
 			k = cols.end

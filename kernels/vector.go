@@ -53,7 +53,9 @@ func (s *Set) Evaluate(dst *Sums, y []float64, l *Lagrangian, from, to int) {
 	if from < mid {
 		s.evaluate[l.NumRows-1](dst, y, l, from, mid)
 	}
-	evaluateGeneric(dst, y, l, mid, to)
+	if mid < to {
+		evaluateGeneric(dst, y, l, mid, to)
+	}
 }
 
 // AddScaled sets dst = x + c·v. dst may be x.
@@ -99,11 +101,16 @@ func (s *Set) Measure(slope []float64, t Terms, y, weight []float64) Sum {
 	return Sum{head.Value + value, head.Size + size}
 }
 
-// Ordered reports whether x ≤ y in every entry. A NaN makes it false.
+// orderedVectors is how many times a set's lanes its ordered loop takes at once.
+// The loop does so little that its own counting would show.
+const orderedVectors = 4
+
+// Ordered reports whether x ≤ y in every entry. A NaN makes it false. It stops
+// soon after the first entry that is out of order.
 func (s *Set) Ordered(x, y []float64) bool {
 	n := max(len(x), len(y))
 	reads(0, n, x, y)
-	mid := s.whole(n)
+	mid := n &^ (orderedVectors*s.lanes - 1)
 	return (mid == 0 || s.ordered(x, y, 0, mid)) && orderedGeneric(x, y, mid, n)
 }
 

@@ -7,7 +7,6 @@
 package team
 
 import (
-	"runtime"
 	"sync"
 	"sync/atomic"
 
@@ -91,9 +90,8 @@ func (t *Team) startHelpers() {
 		})
 	}
 	// The last goroutine started is next in line on this thread, and the
-	// scheduler holds it back from idle threads. Yielding runs it at once, and
-	// lets an idle thread pick up the caller.
-	runtime.Gosched()
+	// scheduler holds it back from idle threads. Let that be an empty one.
+	t.helpers.Go(func() error { return nil })
 }
 
 // help is the life of a helper.
