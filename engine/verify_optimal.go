@@ -233,7 +233,8 @@ func (c *checker) descent(col *column, j int, tolerance float64) float64 {
 		size = max(size, natural/cancellationLimit)
 	}
 	step := min(room, steep/(2*math.Abs(col.d)))
-	if math.Abs(y-math.Copysign(step, slope)) >= farAway && steep <= tolerance*size {
+	if math.Abs(y-math.Copysign(step, slope)) >= farAway && steep <= tolerance*size &&
+		(steep <= tolerance*c.objectiveSlope(j) || steep <= tolerance*c.price(j)) {
 		return steep * min(step, math.Abs(y)+math.Abs(max(lower, min(upper, 0))))
 	}
 	if !finite(step) {

@@ -96,6 +96,9 @@ func TestVerifyRejectsWrongClaimsInAnyUnits(t *testing.T) {
 		"huge multipliers that cancel, beside an idle row": {
 			optimal(freeProblem(vec{1, 1}, vec{-2, 0}, linearRow(eq, -1, 1, 0), linearRow(eq, -1, 1, 0), linearRow(le, -1, 0, 1)),
 				vec{1, -1}, vec{1e14, -1e14, 2}), -2, -2},
+		"large multipliers that cancel, on a slope toward a missing bound": {
+			optimal(freeProblem(vec{1, 0}, vec{-2, 0}, linearRow(le, -1, 1, 1), linearRow(ge, -1, 1, 1+1e-10)),
+				vec{1, 0}, vec{1000, -1000}), -1, 1},
 		"no proof at all": {
 			proof(freeProblem(vec{1}, vec{0}, linearRow(le, 1, 1)), 0), -1, -1},
 		"a proof at rounding level": {
