@@ -65,6 +65,9 @@ func TestAwkwardProblems(t *testing.T) {
 			freeProblem(vec{1}, vec{-2}, engine.Constraint{Beta: vec{0}, Sigma: -1 - 0x1p-52, Sense: engine.Range, Width: 1}), engine.Optimal, -1, 1e-9},
 		"a ray but no point": {
 			freeProblem(vec{0, 0}, vec{-1, -1}, linearRow(ge, -1, 1, -1), linearRow(le, 0, 1, -1)), engine.Infeasible, 0, 0},
+		"a ray beside the largest bound": {
+			&engine.Problem{Alpha: vec{-1e9, -1e9}, Upper: vec{math.MaxFloat64, math.Inf(1)},
+				Constraints: []engine.Constraint{linearRow(ge, -1, 1e9, 1e9)}}, engine.Unbounded, 0, 0},
 		"a ray and no rows": {freeProblem(vec{1, 0}, vec{1, 1e-30}), engine.Unbounded, 0, 0},
 		"a ray in a parabola": {
 			freeProblem(vec{0, 0}, vec{1, -1}, engine.Constraint{Theta: vec{1, 0}, Beta: vec{0, -1}}), engine.Unbounded, 0, 0},

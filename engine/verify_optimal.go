@@ -159,8 +159,8 @@ func (c *checker) checkRows(v *verdict, lambda []float64, tolerance, absToleranc
 		}
 		allowed, noise := max(tolerance, roundingLevel)*size, roundingLevel*size
 		if max(violation, math.Abs(distance)) > allowed {
-			floor := c.rowFloor(row, g)
-			allowed, noise = allowed+floor, noise+floor
+			natural := c.naturalSize(row, g)
+			allowed, noise = allowed+noiseLevel*natural, noise+roundingLevel*natural
 		}
 		if absTolerance > 0 {
 			allowed, noise = absTolerance, 0
@@ -176,9 +176,10 @@ func (c *checker) checkRows(v *verdict, lambda []float64, tolerance, absToleranc
 	return weighted, gap
 }
 
-// rowFloor returns the noise in the value g of a row that has no constant. All
-// of its terms may be noise around zero, and then they are no measure of it.
-func (c *checker) rowFloor(row *Constraint, g float64) float64 {
+// naturalSize returns the size that the terms of a row with the value g could
+// have, or zero if it has a constant. Without one, all of its terms may be noise
+// around zero, and then they are no measure of it.
+func (c *checker) naturalSize(row *Constraint, g float64) float64 {
 	if least, _ := row.sides(); row.Sigma != 0 && (row.Sigma != least || g > least/2) {
 		return 0
 	}
@@ -191,7 +192,7 @@ func (c *checker) rowFloor(row *Constraint, g float64) float64 {
 			size += math.Abs(element(row.Theta, k, 0)) * s * s * noiseLevel
 		}
 	}
-	return noiseLevel * size
+	return size
 }
 
 // columnGap returns how far the Lagrangian at y lies above its least value over the box.

@@ -77,10 +77,10 @@ func (m *model) pose(g goal, softness float64) {
 }
 
 func (m *model) setBounds(j int, lower, upper float64) {
-	lower, upper = lower/m.unit[j], upper/m.unit[j]
-	if m.goal == descent {
+	if m.goal == descent { // first, since a huge bound may overflow when it is scaled
 		lower, upper = recession(lower), recession(upper)
 	}
+	lower, upper = lower/m.unit[j], upper/m.unit[j]
 	if lower < -remote && lower != upper {
 		lower = math.Inf(-1)
 	}

@@ -164,6 +164,9 @@ func (s *scaler) fitRow(r *Row, scale float64) fit {
 			s.add(&f, log2(theta)+scale+2*c-s.constant, 1, squareWeight)
 		}
 	}
+	if width := r.Greatest - r.Least; f.weight == 0 && width > 0 && width <= math.MaxFloat64 {
+		s.add(&f, log2(width)+scale+s.constant, 1, 1) // an empty range has nothing else to go by
+	}
 	return f
 }
 
