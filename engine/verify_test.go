@@ -100,8 +100,8 @@ func TestVerifyRejectsWrongClaimsInAnyUnits(t *testing.T) {
 			optimal(freeProblem(vec{1, 0}, vec{-2, 0}, linearRow(le, -1, 1, 1), linearRow(ge, -1, 1, 1+1e-10)),
 				vec{1, 0}, vec{1000, -1000}), -1, 1},
 		"noise in a row, times a huge multiplier": {
-			optimal(freeProblem(vec{0, 1}, vec{1e6, -2}, linearRow(ge, 0, 1, 0), linearRow(le, -1, 1, 0)),
-				vec{1e-13, 1}, vec{-1e6, 0}), 0, -1},
+			optimal(freeProblem(vec{0, 1, 1}, vec{0, -4, 0}, linearRow(ge, 0, 1, 0, 0), linearRow(le, 0, 1, 1e-6, -1e-6), linearRow(le, -1, 1, 0, 0)),
+				vec{1e-13, 1 - 5e-8, 1 + 5e-8}, vec{-2000000.1, 2000000.1, 0}), 0, -1},
 		"no proof at all": {
 			proof(freeProblem(vec{1}, vec{0}, linearRow(le, 1, 1)), 0), -1, -1},
 		"a proof at rounding level": {
