@@ -123,13 +123,18 @@ func (a *ascent) converge(goal goal, units *survey) error {
 	return err
 }
 
-// storeY makes sure that pass.y is the minimiser at the current point.
+// storeY makes sure that pass.y is the minimiser at the current point. If it is
+// cancelled, it leaves the point that a.trial describes, if that is worth having.
 func (a *ascent) storeY() error {
 	if a.atHasY {
 		return nil
 	}
+	extras := withY
+	if a.pass.n <= cachedVariables || !a.trial.finite() {
+		extras |= uncut
+	}
 	copy(a.trial.lambda, a.at.lambda)
-	err := a.pass.evaluate(&a.trial, withY)
+	err := a.pass.evaluate(&a.trial, extras)
 	a.atHasY = err == nil
 	return err
 }

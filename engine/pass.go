@@ -15,6 +15,7 @@ const (
 	withY         extras = 1 << iota // store the minimiser
 	withCurvature                    // add up the dual's Hessian
 	withChecks                       // validate the caller's data, in the first pass over it
+	uncut                            // run to the end even if cancelled
 )
 
 // promptTerms is the size of the largest problem, in terms of the objective and
@@ -103,7 +104,7 @@ func (p *pass) evaluate(pt *point, extras extras) error {
 	if p.mayCut && p.y != nil {
 		extras |= withY // a cancellation leaves no time for another pass
 	}
-	if extras&withChecks != 0 && int64(p.n)*int64(1+m) <= promptTerms {
+	if extras&uncut != 0 || extras&withChecks != 0 && int64(p.n)*int64(1+m) <= promptTerms {
 		p.mayCut = false
 	}
 	if extras&withCurvature != 0 {

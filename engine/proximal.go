@@ -162,10 +162,12 @@ func (p *proximal) optimal(pt *point, sums roundSums, units *survey) bool {
 	if !goal.seemsMet(pt, p.data.rows) || !(min(sums.descent, sums.moved) <= goal.allowed(pt.objective.Size)) {
 		return false
 	}
-	if pt.gap += sums.descent; goal.absolute == 0 {
-		return p.r.confirms(pt, units)
+	if pt.gap += sums.descent; goal.absolute == 0 && p.r.certain(pt, units) {
+		return true
 	}
-	return p.r.checkOptimal(pt.lambda).holds
+	v := p.r.checkOptimal(pt.lambda)
+	p.r.publishFigures(v)
+	return v.holds
 }
 
 // Do sets up one chunk of the next round. It implements team.Job.

@@ -11,15 +11,15 @@ func (r *run) reportPoint(method Method, pt *point) (more bool) {
 
 // confirms reports whether pt, which seems to meet the goal and whose minimiser
 // is in the result, does meet it.
-//
-// As a rule the kernels' own sums settle that. They do not if the margin is at
-// rounding level, or if huge multipliers may have cancelled and taken the
-// objective's digits with them. Then the checker decides.
 func (r *run) confirms(pt *point, units *survey) bool {
-	if r.opts.goal().surelyMet(pt, r.dense.rows) && (len(pt.lambda) < 2 || units.moderate(pt.lambda)) {
-		return true
-	}
-	return r.checkOptimal(pt.lambda).holds
+	return r.certain(pt, units) || r.checkOptimal(pt.lambda).holds
+}
+
+// certain reports whether the kernels' own sums prove pt optimal, as they
+// mostly do. They do not if the margin is at rounding level, or if huge
+// multipliers may have cancelled and taken the objective's digits with them.
+func (r *run) certain(pt *point, units *survey) bool {
+	return r.opts.goal().surelyMet(pt, r.dense.rows) && (len(pt.lambda) < 2 || units.moderate(pt.lambda))
 }
 
 // checkOptimal gives the checker's verdict on lambda and the result's Y.
@@ -62,8 +62,13 @@ func (r *run) publishCorner() {
 		res.Y[j] = max(lower, min(upper, 0))
 	}
 	clear(res.Lambda)
-	v := r.checkOptimal(res.Lambda)
-	res.Status, res.Objective, res.DualBound, res.Violation = Stalled, v.objective, v.dualBound, v.violation
+	res.Status = Stalled
+	r.publishFigures(r.checkOptimal(res.Lambda))
+}
+
+// publishFigures fills the result with the figures that the checker found for its point.
+func (r *run) publishFigures(v verdict) {
+	r.res.Objective, r.res.DualBound, r.res.Violation = v.objective, v.dualBound, v.violation
 }
 
 // dropPoint notes that the solve ended before it had a point.

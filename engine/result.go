@@ -69,7 +69,7 @@ type Result struct {
 
 	Method  Method // the method that gave the answer; never Auto
 	Kernel  string // the set of loops that ran
-	Threads int    // the most goroutines that worked at once
+	Threads int    // the goroutines that the work was offered to
 }
 
 // reset leaves res with a status and no point. Its slices keep their capacity.
