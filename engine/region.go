@@ -16,6 +16,11 @@ const (
 	// makes a long step short in fewer passes than it takes to grow back.
 	maxShrink = 16
 
+	// slowSlope is the fraction of the slope that a full step leaves when the
+	// dual's curvature keeps falling, as far from a ball or a simplex: 4/9 and
+	// 1/e there. Newton's steps then gain a constant factor each, so they are stretched.
+	slowSlope = 0.25
+
 	// runawayGrowths is how many steps in a row the region must have held back
 	// before the dual is suspected of having no maximum.
 	runawayGrowths = 3
@@ -26,7 +31,8 @@ const (
 // every variable is at a bound.
 type trustRegion struct {
 	radius  []float64
-	growths int // how many steps in a row have made it grow
+	growths int     // how many steps in a row have made it grow
+	stretch float64 // the multiple of Newton's step to propose
 
 	step  []float64 // the latest proposal
 	side  []float64 // the end of each row's interval that it aims at
@@ -38,6 +44,7 @@ type trustRegion struct {
 func (t *trustRegion) reset(lambda, scale []float64) {
 	m := len(lambda)
 	t.radius, t.side, t.growths = grow.To(t.radius, m), grow.To(t.side, m), 0
+	t.stretch = 1
 	for i := range t.radius {
 		t.radius[i] = max(math.Abs(lambda[i]), scale[i]/float64(m))
 	}
@@ -60,7 +67,7 @@ func (t *trustRegion) propose(r *run, rows []denseRow, pt *point) (slope float64
 		} else if row.least < row.greatest {
 			upper = min(upper, -lambda)
 		}
-		t.side[i], q.Gradient[i], q.Lower[i], q.Upper[i] = side, g-side, lower, upper
+		t.side[i], q.Gradient[i], q.Lower[i], q.Upper[i] = side, t.stretch*(g-side), lower, upper
 	}
 	if t.step, err = q.Maximize(r.ctx, pt.curvature, r.kernels, r.team); err != nil {
 		return 0, err
@@ -68,7 +75,7 @@ func (t *trustRegion) propose(r *run, rows []denseRow, pt *point) (slope float64
 	for i, s := range t.step {
 		slope += q.Gradient[i] * s
 	}
-	return slope, nil
+	return slope / t.stretch, nil
 }
 
 // adapt resizes the region after the given fraction of the step was taken,
@@ -89,6 +96,11 @@ func (t *trustRegion) adapt(length, slope float64) {
 		return
 	}
 	t.growths = 0
+	if length == 1 && slope > slowSlope {
+		t.stretch *= 2
+	} else {
+		t.stretch = 1
+	}
 	if length < 1 {
 		shrink := min(1, max(2*length*used, 1.0/maxShrink))
 		for i := range t.radius {
