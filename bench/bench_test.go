@@ -17,6 +17,7 @@ import (
 	"github.com/sqpqc/sqpqc/bench/internal/tool"
 	"github.com/sqpqc/sqpqc/engine"
 	"github.com/sqpqc/sqpqc/internal/instance"
+	"github.com/sqpqc/sqpqc/internal/peertest"
 )
 
 func TestStatistics(t *testing.T) {
@@ -204,7 +205,7 @@ func TestSectionsThatNeedNoOtherProgram(t *testing.T) {
 
 func TestPlot(t *testing.T) {
 	python, _, err := tool.Python("matplotlib")
-	tool.Need(t, err)
+	peertest.Need(t, err)
 	p := plot{File: "plot.png", LogY: true}
 	p.add("curve", 1, 1)
 	p.add("curve", 10, math.NaN())

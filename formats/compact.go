@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sqpqc/sqpqc/engine"
+	"github.com/sqpqc/sqpqc/internal/broadcast"
 	"github.com/sqpqc/sqpqc/internal/grow"
 )
 
@@ -48,7 +49,7 @@ func scatter(v []float64, index []int32, n int) []float64 {
 	}
 	dense := make([]float64, n)
 	for k, j := range index {
-		dense[j] = v[min(k, len(v)-1)]
+		dense[j] = broadcast.At(v, k, 0)
 	}
 	return dense
 }

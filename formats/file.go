@@ -10,6 +10,7 @@ import (
 	"github.com/klauspost/compress/gzip"
 
 	"github.com/sqpqc/sqpqc/internal/atomicfile"
+	"github.com/sqpqc/sqpqc/internal/mpslp"
 )
 
 // ReadFile reads a model from a file, in the format that [FormatOf] gives or
@@ -34,9 +35,9 @@ func Read(r io.Reader, f Format) (*Model, error) {
 	case NPZ:
 		m, err = readNPZ(in.archive)
 	case MPS:
-		m, err = readMPS(in.text)
+		m, err = asModel(mpslp.ReadMPS(in.text))
 	case LP:
-		m, err = readLP(in.text)
+		m, err = asModel(mpslp.ReadLP(in.text))
 	case Unknown:
 		err = errors.New("cannot tell the format: the content does not start like JSON, NPZ, MPS or LP")
 	default:
@@ -49,8 +50,11 @@ func Read(r io.Reader, f Format) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	compactRows(&m.Problem)
 	return m, nil
 }
+
+func asModel(m *mpslp.Model, err error) (*Model, error) { return (*Model)(m), err }
 
 // WriteFile writes a model in the format that [FormatOf] gives, gzipped if path
 // ends in ".gz". The write is atomic: after an error the old file is whole.
@@ -70,9 +74,9 @@ func Write(w io.Writer, m *Model, f Format) error {
 	case NPZ:
 		return writeNPZ(w, m)
 	case MPS:
-		return writeMPS(w, m)
+		return mpslp.WriteMPS(w, (*mpslp.Model)(m))
 	case LP:
-		return writeLP(w, m)
+		return mpslp.WriteLP(w, (*mpslp.Model)(m))
 	default:
 		return notForModels(f)
 	}

@@ -9,10 +9,21 @@ import (
 	"os"
 
 	"github.com/klauspost/compress/gzip"
+
+	"github.com/sqpqc/sqpqc/internal/lex"
+	"github.com/sqpqc/sqpqc/internal/npz"
 )
 
 // sniffSize is how much of a text is searched for its first word.
 const sniffSize = 64 << 10
+
+// Gzip shrinks the text of real models 3 to 30 times, and a run of one character
+// 1000 times. Text may expand without question up to freeExpansion bytes, about
+// a second's work, and beyond that by maxExpansion.
+const (
+	freeExpansion = 256 << 20
+	maxExpansion  = 200
+)
 
 var errEmptyInput = errors.New("the file is empty")
 
@@ -41,7 +52,7 @@ func openInput(r io.Reader, f Format) (*input, error) {
 		return nil, err
 	}
 	switch {
-	case hasMagic(b, npyMagic):
+	case hasMagic(b, npz.ArrayMagic):
 		return nil, errors.New("this is one array from numpy.save; write the named arrays with numpy.savez")
 	case !hasMagic(b, "PK\x03\x04") && !hasMagic(b, "PK\x05\x06"):
 		return openTextInput(b, f)
@@ -57,7 +68,7 @@ func openInput(r io.Reader, f Format) (*input, error) {
 }
 
 func openTextInput(r io.Reader, f Format) (*input, error) {
-	decoded, err := decodeText(r)
+	decoded, err := lex.Decode(r)
 	if err != nil {
 		return nil, err
 	}

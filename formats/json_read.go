@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/sqpqc/sqpqc/engine"
+	"github.com/sqpqc/sqpqc/internal/jsonio"
+	"github.com/sqpqc/sqpqc/internal/memory"
 )
 
 var (
@@ -19,94 +21,87 @@ func jsonRowKey(row int, field string) string {
 }
 
 func readJSON(r io.Reader) (*Model, error) {
-	s, m := newJSONScanner(r), new(Model)
+	s, m := jsonio.NewScanner(r), new(Model)
 	p := &m.Problem
 	bareAlpha := false
-	s.object(jsonModelKeys, func(key string) {
+	s.Object(jsonModelKeys, func(key string) {
 		switch key {
 		case "delta":
-			p.Delta = s.vector()
+			p.Delta = s.Vector()
 		case "alpha":
-			bareAlpha = s.peek() != '['
-			p.Alpha = s.vector()
+			bareAlpha = s.Peek() != '['
+			p.Alpha = s.Vector()
 		case "offset":
-			p.Offset = s.number()
+			p.Offset = s.Number()
 		case "lower":
-			p.Lower = s.nullableVector(math.Inf(-1))
+			p.Lower = s.NullableVector(math.Inf(-1))
 		case "upper":
-			p.Upper = s.nullableVector(math.Inf(1))
+			p.Upper = s.NullableVector(math.Inf(1))
 		case "constraints":
-			s.rows(m)
+			readJSONRows(s, m)
 		case "names":
-			m.VariableNames = s.names()
+			m.VariableNames = s.Names()
 		case "name":
-			m.Name = s.name()
+			m.Name = s.Name()
 		case "maximize":
-			m.Maximize = s.boolean()
+			m.Maximize = s.Boolean()
 		}
-	}, func(key string) { s.fail(unknownKey(key, jsonModelKeys)) })
-	if err := s.finish(); err != nil {
+	}, func(key string) { s.Fail(unknownKey(key, jsonModelKeys)) })
+	if err := s.Finish(); err != nil {
 		return nil, err
 	}
 	return m, m.finishKeyed(bareAlpha, jsonRowKey)
 }
 
-// rows reads the constraints of m, and their names if any has one. It gathers
+// readJSONRows reads the constraints of m, and their names if any has one. It gathers
 // them in blocks and copies them once.
-func (s *jsonScanner) rows(m *Model) {
+func readJSONRows(s *jsonio.Scanner, m *Model) {
 	const blockRows = 256 // small beside the scanner's buffer
 	var blocks [][]engine.Constraint
 	count := 0
-	s.key = "" // an error gets the row in its place
-	s.list(func() {
-		if s.err != nil {
-			return
-		}
+	s.Records(func() {
 		if count%blockRows == 0 {
 			blocks = append(blocks, make([]engine.Constraint, 0, blockRows))
 		}
-		c, name := s.row()
+		c, name := readJSONRow(s)
 		blocks[count/blockRows] = append(blocks[count/blockRows], c)
 		if name != "" && m.RowNames == nil {
 			m.RowNames = make([]string, count)
 		}
 		if m.RowNames != nil {
-			m.RowNames = appendDoubling(m.RowNames, name)
-		}
-		if s.err != nil {
-			s.err = fmt.Errorf("constraints[%d]%s: %w", count, nameNote(m.RowNames, count), s.err)
+			m.RowNames = append(memory.WithRoom(m.RowNames, 1), name)
 		}
 		count++
-	})
+	}, func() string { return fmt.Sprintf("constraints[%d]%s", count-1, nameNote(m.RowNames, count-1)) })
 	m.Problem.Constraints = slices.Concat(blocks...)
 }
 
-func (s *jsonScanner) row() (c engine.Constraint, name string) {
+func readJSONRow(s *jsonio.Scanner) (c engine.Constraint, name string) {
 	hasSense := false
-	s.object(jsonRowKeys, func(key string) {
+	s.Object(jsonRowKeys, func(key string) {
 		switch key {
 		case "theta":
-			c.Theta = s.vector()
+			c.Theta = s.Vector()
 		case "beta":
-			c.Beta = s.vector()
+			c.Beta = s.Vector()
 		case "sigma":
-			c.Sigma = s.number()
+			c.Sigma = s.Number()
 		case "sense":
 			var err error
-			if c.Sense, err = parseSense(s.name()); err != nil {
-				s.fail(err)
+			if c.Sense, err = parseSense(s.Name()); err != nil {
+				s.Fail(err)
 			}
 			hasSense = true
 		case "width":
-			c.Width = s.number()
+			c.Width = s.Number()
 		case "index":
-			c.Index = s.indices()
+			c.Index = s.Indices()
 		case "name":
-			name = s.name()
+			name = s.Name()
 		}
-	}, func(key string) { s.fail(unknownKey(key, jsonRowKeys)) })
+	}, func(key string) { s.Fail(unknownKey(key, jsonRowKeys)) })
 	if c.Width != 0 && !hasSense {
-		s.fail(errWidthWithoutSense)
+		s.Fail(errWidthWithoutSense)
 	}
 	return c, name
 }

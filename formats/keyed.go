@@ -7,11 +7,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/sqpqc/sqpqc/engine"
+	"github.com/sqpqc/sqpqc/internal/decimal"
+	"github.com/sqpqc/sqpqc/internal/lex"
 )
 
 var (
@@ -37,11 +38,7 @@ func (m *Model) finishKeyed(bareAlpha bool, key rowKey) error {
 	if m.Maximize {
 		*p = withNegatedObjective(*p)
 	}
-	if err := m.validateKeyed(key); err != nil {
-		return err
-	}
-	compactRows(p)
-	return nil
+	return m.validateKeyed(key)
 }
 
 func (m *Model) longestVector() int {
@@ -58,7 +55,7 @@ func (m *Model) longestVector() int {
 // openBounds replaces the magnitudes that stand for no bound by infinities.
 func openBounds(bounds []float64) {
 	for j, x := range bounds {
-		bounds[j] = sideValue(x)
+		bounds[j] = decimal.Side(x)
 	}
 }
 
@@ -67,9 +64,9 @@ func (m *Model) keyedProblem() (engine.Problem, error) {
 	p := m.Problem
 	for _, bounds := range [][]float64{p.Lower, p.Upper} {
 		for j, x := range bounds {
-			if sideValue(x) != x {
+			if decimal.Side(x) != x {
 				return p, fmt.Errorf("the bound %v of variable %d%s would read back as no bound, "+
-					"as does every magnitude from %v up; rescale the variable", x, j, nameNote(m.VariableNames, j), infiniteSide)
+					"as does every magnitude from %v up; rescale the variable", x, j, nameNote(m.VariableNames, j), decimal.InfiniteSide)
 			}
 		}
 	}
@@ -80,7 +77,7 @@ func (m *Model) keyedProblem() (engine.Problem, error) {
 }
 
 func withNegatedObjective(p engine.Problem) engine.Problem {
-	p.Delta, p.Alpha, p.Offset = negatedCopy(p.Delta), negatedCopy(p.Alpha), opposite(p.Offset)
+	p.Delta, p.Alpha, p.Offset = negatedCopy(p.Delta), negatedCopy(p.Alpha), decimal.Opposite(p.Offset)
 	return p
 }
 
@@ -130,7 +127,7 @@ func nameNote(names []string, i int) string {
 	if i < 0 || i >= len(names) || names[i] == "" {
 		return ""
 	}
-	return " " + excerpt(names[i])
+	return " " + lex.Excerpt(names[i])
 }
 
 func checkNameCount(key string, names []string, want int) error {
@@ -152,17 +149,9 @@ func parseSense(s string) (engine.Sense, error) {
 	case "range":
 		return engine.Range, nil
 	}
-	return 0, fmt.Errorf(`unknown sense %s, want "<=", ">=", "=" or "range"`, excerpt(s))
-}
-
-// variableIndex converts a number from a file to an entry of Constraint.Index.
-func variableIndex(x float64) (int32, error) {
-	if !(x >= 0 && x <= math.MaxInt32) || x != math.Trunc(x) {
-		return 0, fmt.Errorf("%v is not the index of a variable, a whole number from 0 up", x)
-	}
-	return int32(x), nil
+	return 0, fmt.Errorf(`unknown sense %s, want "<=", ">=", "=" or "range"`, lex.Excerpt(s))
 }
 
 func unknownKey(key string, known []string) error {
-	return fmt.Errorf("unknown key %s; the keys are %s", excerpt(key), strings.Join(known, ", "))
+	return fmt.Errorf("unknown key %s; the keys are %s", lex.Excerpt(key), strings.Join(known, ", "))
 }

@@ -11,42 +11,49 @@ import (
 	"unsafe"
 
 	"github.com/sqpqc/sqpqc/engine"
+	"github.com/sqpqc/sqpqc/internal/broadcast"
+	"github.com/sqpqc/sqpqc/internal/decimal"
+	"github.com/sqpqc/sqpqc/internal/npz"
 )
 
-var npzModelRoles = map[string]npzRole{
-	"delta": npzVector, "alpha": npzVector, "offset": npzNumber, "lower": npzVector, "upper": npzVector,
-	"theta": npzMatrix, "beta": npzMatrix, "sigma": npzVector, "sense": npzStrings, "width": npzVector,
-	"indptr": npzVector, "indices": npzVector,
-	"names": npzStrings, "row_names": npzStrings, "name": npzString, "maximize": npzNumber,
+var npzModelRoles = map[string]npz.Role{
+	"delta": npz.Vector, "alpha": npz.Vector, "offset": npz.Number, "lower": npz.Vector, "upper": npz.Vector,
+	"theta": npz.Matrix, "beta": npz.Matrix, "sigma": npz.Vector, "sense": npz.Strings, "width": npz.Vector,
+	"indptr": npz.Vector, "indices": npz.Vector,
+	"names": npz.Strings, "row_names": npz.Strings, "name": npz.String, "maximize": npz.Number,
 }
+
+// An npzModel is an archive that holds a model.
+type npzModel struct{ *npz.Archive }
 
 // readNPZ checks the shapes against each other before it reads any values.
 func readNPZ(r *io.SectionReader) (*Model, error) {
-	z, err := openNPZ(r, npzModelRoles, func(key string) error {
+	archive, err := npz.Open(r, npzModelRoles, func(key string) error {
 		return unknownKey(key, slices.Sorted(maps.Keys(npzModelRoles)))
 	})
 	if err != nil {
 		return nil, err
 	}
+	z := npzModel{archive}
 	rows, err := z.checkShapes()
 	if err != nil {
 		return nil, err
 	}
-	if err := z.load(float64(rows) * float64(unsafe.Sizeof(engine.Constraint{}))); err != nil {
+	if err := z.Load(float64(rows) * float64(unsafe.Sizeof(engine.Constraint{}))); err != nil {
 		return nil, err
 	}
 	m := &Model{
 		Problem: engine.Problem{
-			Delta: z.numbers("delta"), Alpha: z.numbers("alpha"), Offset: broadcast(z.numbers("offset"), 0),
-			Lower: z.numbers("lower"), Upper: z.numbers("upper"),
+			Delta: z.Numbers("delta"), Alpha: z.Numbers("alpha"), Offset: broadcast.At(z.Numbers("offset"), 0, 0),
+			Lower: z.Numbers("lower"), Upper: z.Numbers("upper"),
 		},
-		Maximize: broadcast(z.numbers("maximize"), 0) != 0,
-		Name:     broadcast(z.strings("name"), 0), VariableNames: z.strings("names"), RowNames: z.strings("row_names"),
+		Maximize: broadcast.At(z.Numbers("maximize"), 0, 0) != 0,
+		Name:     broadcast.At(z.Strings("name"), 0, ""), VariableNames: z.Strings("names"), RowNames: z.Strings("row_names"),
 	}
 	if m.Problem.Constraints, err = z.constraints(rows); err != nil {
 		return nil, err
 	}
-	return m, m.finishKeyed(len(z.arrays["alpha"].shape) == 0, npzRowKey)
+	return m, m.finishKeyed(len(z.Arrays["alpha"].Shape) == 0, npzRowKey)
 }
 
 func npzRowKey(row int, field string) string {
@@ -57,12 +64,12 @@ func npzRowKey(row int, field string) string {
 }
 
 // checkShapes returns the number of rows, if the shapes of the arrays agree.
-func (z *npzArchive) checkShapes() (rows int, err error) {
+func (z npzModel) checkShapes() (rows int, err error) {
 	n, err := z.countVariables()
 	if err != nil {
 		return 0, err
 	}
-	if z.arrays["indptr"] != nil || z.arrays["indices"] != nil {
+	if z.Arrays["indptr"] != nil || z.Arrays["indices"] != nil {
 		rows, err = z.countSparseRows()
 	} else {
 		rows, err = z.countDenseRows(n)
@@ -76,77 +83,77 @@ func (z *npzArchive) checkShapes() (rows int, err error) {
 }
 
 // checkLengths checks that each of the arrays has n values, or one, or none.
-func (z *npzArchive) checkLengths(n int, why string, keys ...string) error {
+func (z npzModel) checkLengths(n int, why string, keys ...string) error {
 	for _, key := range keys {
-		if a := z.arrays[key]; a != nil && (a.count > 1 && a.count != n || !a.isVector() || a.count == 1 && n == 0 && len(a.shape) > 0) {
-			return a.wrongShape(fmt.Sprintf("(%d,), %s", n, why))
+		if a := z.Arrays[key]; a != nil && (a.Count > 1 && a.Count != n || !a.IsVector() || a.Count == 1 && n == 0 && len(a.Shape) > 0) {
+			return a.WrongShape(fmt.Sprintf("(%d,), %s", n, why))
 		}
 	}
 	return nil
 }
 
 // longest returns the greatest number of values among the arrays, or least.
-func (z *npzArchive) longest(least int, keys ...string) int {
+func (z npzModel) longest(least int, keys ...string) int {
 	for _, key := range keys {
-		if a := z.arrays[key]; a != nil {
-			least = max(least, a.count)
+		if a := z.Arrays[key]; a != nil {
+			least = max(least, a.Count)
 		}
 	}
 	return least
 }
 
-func (z *npzArchive) countVariables() (int, error) {
-	alpha := z.arrays["alpha"]
+func (z npzModel) countVariables() (int, error) {
+	alpha := z.Arrays["alpha"]
 	switch {
 	case alpha == nil:
 		return 0, errNoAlpha
-	case alpha.count == 0:
+	case alpha.Count == 0:
 		return 0, errors.New("alpha: is empty; it needs one entry for each variable")
-	case len(alpha.shape) > 0:
-		return alpha.count, nil
+	case len(alpha.Shape) > 0:
+		return alpha.Count, nil
 	}
 	n := z.longest(1, "delta", "lower", "upper", "names")
 	for _, key := range []string{"theta", "beta"} {
-		if a := z.arrays[key]; a != nil && a.count > 0 && len(a.shape) > 0 && z.arrays["indptr"] == nil {
-			n = max(n, a.shape[len(a.shape)-1])
+		if a := z.Arrays[key]; a != nil && a.Count > 0 && len(a.Shape) > 0 && z.Arrays["indptr"] == nil {
+			n = max(n, a.Shape[len(a.Shape)-1])
 		}
 	}
 	return n, nil
 }
 
-func (z *npzArchive) countSparseRows() (int, error) {
-	indptr, indices := z.arrays["indptr"], z.arrays["indices"]
+func (z npzModel) countSparseRows() (int, error) {
+	indptr, indices := z.Arrays["indptr"], z.Arrays["indices"]
 	if indptr == nil || indices == nil {
 		return 0, errors.New("rows in CSR form need both indptr and indices")
 	}
-	if indptr.count == 0 {
-		return 0, indptr.wrongShape("one entry more than there are rows")
+	if indptr.Count == 0 {
+		return 0, indptr.WrongShape("one entry more than there are rows")
 	}
-	return indptr.count - 1, z.checkLengths(indices.count, "as indices has", "theta", "beta")
+	return indptr.Count - 1, z.checkLengths(indices.Count, "as indices has", "theta", "beta")
 }
 
 // countDenseRows takes the number of rows from the first matrix. It does not
 // spread one vector over several rows, which is as likely to be a mistake.
-func (z *npzArchive) countDenseRows(n int) (int, error) {
+func (z npzModel) countDenseRows(n int) (int, error) {
 	rows, anyScalar := -1, 0
 	for _, key := range []string{"theta", "beta"} {
-		a := z.arrays[key]
+		a := z.Arrays[key]
 		if a == nil {
 			continue
 		}
-		height, width := 1, a.count
+		height, width := 1, a.Count
 		switch {
-		case len(a.shape) == 2:
-			height, width = a.shape[0], a.shape[1]
-		case a.count <= 1:
-			anyScalar = max(anyScalar, a.count)
+		case len(a.Shape) == 2:
+			height, width = a.Shape[0], a.Shape[1]
+		case a.Count <= 1:
+			anyScalar = max(anyScalar, a.Count)
 			continue
 		}
-		if len(a.shape) > 2 || width != n && width != 1 || rows >= 0 && height != rows {
+		if len(a.Shape) > 2 || width != n && width != 1 || rows >= 0 && height != rows {
 			if rows < 0 {
 				rows = max(z.longest(0, "sigma", "sense", "width", "row_names"), 1)
 			}
-			return 0, a.wrongShape(fmt.Sprintf("(%d, %d), for rows and variables", rows, n))
+			return 0, a.WrongShape(fmt.Sprintf("(%d, %d), for rows and variables", rows, n))
 		}
 		rows = height
 	}
@@ -156,26 +163,26 @@ func (z *npzArchive) countDenseRows(n int) (int, error) {
 	return rows, nil
 }
 
-func (z *npzArchive) constraints(count int) ([]engine.Constraint, error) {
+func (z npzModel) constraints(count int) ([]engine.Constraint, error) {
 	rows := make([]engine.Constraint, count)
-	sigma, width, senses := z.numbers("sigma"), z.numbers("width"), z.strings("sense")
+	sigma, width, senses := z.Numbers("sigma"), z.Numbers("width"), z.Strings("sense")
 	for i := range rows {
 		c := &rows[i]
-		c.Sigma, c.Width = broadcast(sigma, i), broadcast(width, i)
+		c.Sigma, c.Width = broadcast.At(sigma, i, 0), broadcast.At(width, i, 0)
 		var err error
 		if len(senses) > 0 {
-			c.Sense, err = parseSense(broadcast(senses, i))
+			c.Sense, err = parseSense(broadcast.At(senses, i, ""))
 		} else if c.Width != 0 {
 			err = errWidthWithoutSense
 		}
 		if err != nil {
-			return nil, fmt.Errorf("sense[%d]%s: %w", i, nameNote(z.strings("row_names"), i), err)
+			return nil, fmt.Errorf("sense[%d]%s: %w", i, nameNote(z.Strings("row_names"), i), err)
 		}
 	}
-	if z.arrays["indptr"] != nil {
+	if z.Arrays["indptr"] != nil {
 		return rows, z.cutSparseRows(rows)
 	}
-	theta, beta := z.numbers("theta"), z.numbers("beta")
+	theta, beta := z.Numbers("theta"), z.Numbers("beta")
 	for i := range rows {
 		t, b := len(theta)/count, len(beta)/count
 		rows[i].Theta, rows[i].Beta = rowSpan(theta, i*t, (i+1)*t), rowSpan(beta, i*b, (i+1)*b)
@@ -183,11 +190,11 @@ func (z *npzArchive) constraints(count int) ([]engine.Constraint, error) {
 	return rows, nil
 }
 
-func (z *npzArchive) cutSparseRows(rows []engine.Constraint) error {
-	indptr, indices := z.numbers("indptr"), make([]int32, len(z.numbers("indices")))
-	for k, x := range z.numbers("indices") {
+func (z npzModel) cutSparseRows(rows []engine.Constraint) error {
+	indptr, indices := z.Numbers("indptr"), make([]int32, len(z.Numbers("indices")))
+	for k, x := range z.Numbers("indices") {
 		var err error
-		if indices[k], err = variableIndex(x); err != nil {
+		if indices[k], err = decimal.Index(x); err != nil {
 			return fmt.Errorf("indices[%d]: %w", k, err)
 		}
 	}
@@ -197,7 +204,7 @@ func (z *npzArchive) cutSparseRows(rows []engine.Constraint) error {
 			return fmt.Errorf("indptr[%d]: is %v, but indptr must rise in whole numbers from 0 to %d, the length of indices", i, x, len(indices))
 		}
 	}
-	theta, beta := z.numbers("theta"), z.numbers("beta")
+	theta, beta := z.Numbers("theta"), z.Numbers("beta")
 	for i := range rows {
 		from, to := int(indptr[i]), int(indptr[i+1])
 		if rows[i].Index = indices[from:to:to]; from < to {

@@ -16,12 +16,12 @@ import (
 
 	"github.com/sqpqc/sqpqc/engine"
 	"github.com/sqpqc/sqpqc/formats"
-	"github.com/sqpqc/sqpqc/internal/numpytest"
+	"github.com/sqpqc/sqpqc/internal/peertest"
 )
 
 func TestReadWhatNumPyWrites(t *testing.T) {
 	dir := t.TempDir()
-	numpytest.Run(t, "testdata/numpy/write.py", dir)
+	peertest.NumPy(t, "testdata/numpy/write.py", dir)
 	paths, _ := filepath.Glob(filepath.Join(dir, "*.npz"))
 	if len(paths) == 0 {
 		t.Fatal("the script wrote no file")
@@ -71,7 +71,7 @@ func TestNumPyReadsWhatWeWrite(t *testing.T) {
 		if err := os.WriteFile(path, []byte(test.data), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		got := strings.NewReplacer("\r", "", "\n", "; ").Replace(numpytest.Run(t, "testdata/numpy/read.py", path))
+		got := strings.NewReplacer("\r", "", "\n", "; ").Replace(peertest.NumPy(t, "testdata/numpy/read.py", path))
 		if got != test.want {
 			t.Errorf("NumPy sees\n%s\nwant\n%s", got, test.want)
 		}

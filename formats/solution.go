@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"github.com/sqpqc/sqpqc/engine"
+	"github.com/sqpqc/sqpqc/internal/decimal"
+	"github.com/sqpqc/sqpqc/internal/lex"
 )
 
 // solutionVersion is the layout of the solution files. It rises only with a
@@ -91,11 +93,11 @@ func (m *Model) switchSense(res engine.Result) engine.Result {
 	if !m.Maximize {
 		return res
 	}
-	res.Objective, res.DualBound = opposite(res.Objective), opposite(res.DualBound)
+	res.Objective, res.DualBound = decimal.Opposite(res.Objective), decimal.Opposite(res.DualBound)
 	if res.Status != engine.Infeasible {
 		res.Lambda = slices.Clone(res.Lambda)
 		for i, x := range res.Lambda {
-			res.Lambda[i] = opposite(x)
+			res.Lambda[i] = decimal.Opposite(x)
 		}
 	}
 	return res
@@ -138,7 +140,7 @@ func matchNames(kind string, have, want []string) ([]int, error) {
 	places := slices.Repeat([]int{-1}, len(want))
 	for place, name := range have {
 		if k, ok := index[name]; ok && places[k] >= 0 {
-			return nil, fmt.Errorf("the solution gives %s %s twice", kind, excerpt(name))
+			return nil, fmt.Errorf("the solution gives %s %s twice", kind, lex.Excerpt(name))
 		} else if ok {
 			places[k] = place
 		}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/sqpqc/sqpqc/engine"
+	"github.com/sqpqc/sqpqc/internal/lex"
 )
 
 // A solutionField is a single value of a solution under its key, which is the
@@ -91,7 +92,7 @@ func enumField[T interface {
 					return nil
 				}
 			}
-			return fmt.Errorf("unknown %s %s", key, excerpt(text))
+			return fmt.Errorf("unknown %s %s", key, lex.Excerpt(text))
 		},
 	}
 }

@@ -3,58 +3,60 @@ package formats
 import (
 	"io"
 	"math"
+
+	"github.com/sqpqc/sqpqc/internal/jsonio"
 )
 
 func writeJSONSolution(w io.Writer, s *Solution) error {
-	out := newJSONWriter(w)
-	out.open(",")
+	out := jsonio.NewWriter(w)
+	out.Open(",")
 	for _, f := range s.fields() {
 		if f.text != nil {
-			out.key(f.key).string(f.text())
+			out.Key(f.key).String(f.text())
 		} else {
-			out.key(f.key).number(f.number())
+			out.Key(f.key).Number(f.number())
 		}
 	}
-	jsonList(out.key("y"), s.Result.Y, out.number)
-	jsonList(out.key("lambda"), s.Result.Lambda, out.number)
-	out.optionalNames("names", s.VariableNames)
-	out.optionalNames("row_names", s.RowNames)
-	return out.finish()
+	jsonio.List(out.Key("y"), s.Result.Y, out.Number)
+	jsonio.List(out.Key("lambda"), s.Result.Lambda, out.Number)
+	out.OptionalNames("names", s.VariableNames)
+	out.OptionalNames("row_names", s.RowNames)
+	return out.Finish()
 }
 
 func readJSONSolution(r io.Reader) (*Solution, error) {
-	in, s := newJSONScanner(r), blankSolution()
+	in, s := jsonio.NewScanner(r), blankSolution()
 	fields := s.fields()
 	keys := []string{"y", "lambda", "names", "row_names"}
 	for _, f := range fields {
 		keys = append(keys, f.key)
 	}
-	in.object(keys, func(key string) {
+	in.Object(keys, func(key string) {
 		switch key {
 		case "y":
-			s.Result.Y = in.nullableVector(math.NaN())
+			s.Result.Y = in.NullableVector(math.NaN())
 		case "lambda":
-			s.Result.Lambda = in.nullableVector(math.NaN())
+			s.Result.Lambda = in.NullableVector(math.NaN())
 		case "names":
-			s.VariableNames = in.names()
+			s.VariableNames = in.Names()
 		case "row_names":
-			s.RowNames = in.names()
+			s.RowNames = in.Names()
 		default:
 			f, _ := findField(fields, key)
-			in.field(f)
+			readJSONField(in, f)
 		}
-	}, func(string) { in.skip(0) })
-	return s, in.finish()
+	}, func(string) { in.Skip(0) })
+	return s, in.Finish()
 }
 
-func (s *jsonScanner) field(f solutionField) {
+func readJSONField(s *jsonio.Scanner, f solutionField) {
 	var err error
 	if f.text != nil {
-		err = f.setText(s.name())
+		err = f.setText(s.Name())
 	} else {
-		err = f.setNumber(s.number())
+		err = f.setNumber(s.Number())
 	}
 	if err != nil {
-		s.fail(err)
+		s.Fail(err)
 	}
 }

@@ -3,57 +3,59 @@ package formats
 import (
 	"fmt"
 	"io"
+
+	"github.com/sqpqc/sqpqc/internal/npz"
 )
 
 func writeNPZSolution(w io.Writer, s *Solution) error {
-	out := newNPZWriter(w)
+	out := npz.NewWriter(w)
 	for _, f := range s.fields() {
 		switch {
 		case f.text != nil:
-			out.strings(f.key, []string{f.text()})
+			out.Strings(f.key, []string{f.text()})
 		case f.whole:
-			out.begin(f.key, "i8")
-			out.putInt64(int64(f.number()))
+			out.Begin(f.key, "i8")
+			out.PutInt64(int64(f.number()))
 		default:
-			out.number(f.key, f.number())
+			out.Number(f.key, f.number())
 		}
 	}
-	out.vector("y", s.Result.Y)
-	out.vector("lambda", s.Result.Lambda)
-	out.optionalNames("names", s.VariableNames)
-	out.optionalNames("row_names", s.RowNames)
-	return out.finish()
+	out.Vector("y", s.Result.Y)
+	out.Vector("lambda", s.Result.Lambda)
+	out.OptionalNames("names", s.VariableNames)
+	out.OptionalNames("row_names", s.RowNames)
+	return out.Finish()
 }
 
 func readNPZSolution(r *io.SectionReader) (*Solution, error) {
 	s := blankSolution()
 	fields := s.fields()
-	roles := map[string]npzRole{"y": npzVector, "lambda": npzVector, "names": npzStrings, "row_names": npzStrings}
+	roles := map[string]npz.Role{"y": npz.Vector, "lambda": npz.Vector, "names": npz.Strings, "row_names": npz.Strings}
 	for _, f := range fields {
-		if roles[f.key] = npzNumber; f.text != nil {
-			roles[f.key] = npzString
+		if roles[f.key] = npz.Number; f.text != nil {
+			roles[f.key] = npz.String
 		}
 	}
-	z, err := openNPZ(r, roles, func(string) error { return nil })
+	z, err := npz.Open(r, roles, func(string) error { return nil })
 	if err != nil {
 		return nil, err
 	}
-	if err := z.load(0); err != nil {
+	if err := z.Load(0); err != nil {
 		return nil, err
 	}
 	for _, f := range fields {
-		switch a := z.arrays[f.key]; {
-		case a == nil:
+		switch {
+		case z.Arrays[f.key] == nil:
 		case f.text != nil:
-			err = f.setText(a.strings[0])
+			err = f.setText(z.Strings(f.key)[0])
 		default:
-			err = f.setNumber(a.numbers[0])
+			err = f.setNumber(z.Numbers(f.key)[0])
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", f.key, err)
 		}
 	}
-	s.Result.Y, s.Result.Lambda = z.numbers("y"), z.numbers("lambda")
-	s.VariableNames, s.RowNames = z.strings("names"), z.strings("row_names")
+	s.Result.Y, s.Result.Lambda = z.Numbers("y"), z.Numbers("lambda")
+	s.VariableNames, s.RowNames = z.Strings("names"), z.Strings("row_names")
 	return s, nil
 }

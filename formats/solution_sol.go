@@ -12,6 +12,9 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/sqpqc/sqpqc/internal/decimal"
+	"github.com/sqpqc/sqpqc/internal/lex"
 )
 
 const (
@@ -28,7 +31,7 @@ func writeSOL(w io.Writer, s *Solution) error {
 		if f.text != nil {
 			fmt.Fprintf(out, "# %s = %s\n", f.key, quoteSOL(f.text()))
 		} else {
-			fmt.Fprintf(out, "# %s = %s\n", f.key, appendDecimal(nil, f.number()))
+			fmt.Fprintf(out, "# %s = %s\n", f.key, decimal.Append(nil, f.number()))
 		}
 	}
 	writeSOLValues(out, "", "x", s.VariableNames, s.Result.Y)
@@ -46,7 +49,7 @@ func writeSOLValues(out *bufio.Writer, prefix, stem string, names []string, valu
 		} else {
 			line = strconv.AppendInt(append(line, stem...), int64(k)+1, 10)
 		}
-		_, _ = out.Write(append(appendDecimal(append(line, ' '), x), '\n'))
+		_, _ = out.Write(append(decimal.Append(append(line, ' '), x), '\n'))
 	}
 }
 
@@ -73,13 +76,13 @@ func unquoteSOL(text []byte) string {
 func readSOL(r io.Reader) (*Solution, error) {
 	s := blankSolution()
 	fields := s.fields()
-	lines := lineReader{r: r}
-	for line, ok := lines.next(); ok; line, ok = lines.next() {
+	lines := lex.LineReader{R: r}
+	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
 		if err := s.readSOLLine(bytes.TrimSpace(line), fields); err != nil {
-			return nil, cmp.Or(lines.err, fmt.Errorf("line %d: %w", lines.number, err))
+			return nil, cmp.Or(lines.Err, fmt.Errorf("line %d: %w", lines.Number, err))
 		}
 	}
-	return s, lines.err
+	return s, lines.Err
 }
 
 func (s *Solution) readSOLLine(line []byte, fields []solutionField) error {
@@ -112,9 +115,9 @@ func readSOLField(key string, value []byte, fields []solutionField) error {
 	if f.text != nil {
 		return f.setText(unquoteSOL(value))
 	}
-	x, ok := parseNumber(value)
+	x, ok := decimal.ParseOrNaN(value)
 	if !ok {
-		return fmt.Errorf("%s is %s, want a number", key, excerpt(value))
+		return fmt.Errorf("%s is %s, want a number", key, lex.Excerpt(value))
 	}
 	return f.setNumber(x)
 }
@@ -122,9 +125,9 @@ func readSOLField(key string, value []byte, fields []solutionField) error {
 // readSOLValue adds a name and a value. The value is the last word, so a name may have spaces.
 func readSOLValue(line []byte, names *[]string, values *[]float64) error {
 	cut := bytes.LastIndexAny(line, " \t")
-	x, ok := parseNumber(line[cut+1:])
+	x, ok := decimal.ParseOrNaN(line[cut+1:])
 	if cut < 0 || !ok {
-		return fmt.Errorf("found %s, want a name and a number", excerpt(line))
+		return fmt.Errorf("found %s, want a name and a number", lex.Excerpt(line))
 	}
 	*names, *values = append(*names, unquoteSOL(line[:cut])), append(*values, x)
 	return nil

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sqpqc/sqpqc/internal/numpytest"
+	"github.com/sqpqc/sqpqc/internal/peertest"
 )
 
 // The point of the disc of radius 5 that is nearest to (6, 8) is (3, 4).
@@ -273,5 +273,5 @@ func TestCtrlCEndsWithTheBestPoint(t *testing.T) {
 }
 
 func TestNumPyExample(t *testing.T) {
-	wantWords(t, numpytest.Run(t, "../../examples/numpy/project.py", executable(t)), "[0.5, 0.25, 0.0, 0.0, 0.25]")
+	wantWords(t, peertest.NumPy(t, "../../examples/numpy/project.py", executable(t)), "[0.5, 0.25, 0.0, 0.0, 0.25]")
 }

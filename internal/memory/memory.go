@@ -22,3 +22,13 @@ func Floats(n int) []float64 {
 func Bytes(v []float64) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(v))), 8*len(v))
 }
+
+// WithRoom returns s with room for n more elements. It doubles a large slice,
+// where append would add a quarter and so touch far more fresh memory.
+func WithRoom[T any](s []T, n int) []T {
+	if len(s)+n <= cap(s) {
+		return s
+	}
+	return append(make([]T, 0, 2*len(s)+n), s...)
+}
+

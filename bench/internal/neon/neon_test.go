@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sqpqc/sqpqc/bench/internal/tool"
+	"github.com/sqpqc/sqpqc/internal/peertest"
 )
 
 const listing = `
@@ -36,7 +36,7 @@ func TestFindLoops(t *testing.T) {
 
 func TestCycles(t *testing.T) {
 	llvm, err := Find()
-	tool.Need(t, err)
+	peertest.Need(t, err)
 	// Each addition waits two cycles for the one before, and takes two variables.
 	if got, err := llvm.Cycles(sum, "neoverse-v2"); err != nil || math.Abs(got-1) > 0.02 {
 		t.Errorf("got %v cycles a variable and %v, want 1", got, err)

@@ -9,9 +9,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sqpqc/sqpqc/bench/internal/tool"
 	"github.com/sqpqc/sqpqc/engine"
 	"github.com/sqpqc/sqpqc/internal/instance"
+	"github.com/sqpqc/sqpqc/internal/peertest"
 )
 
 // ball asks for the point of a disc of radius 5 that is nearest to (6, 8).
@@ -34,7 +34,7 @@ func checkAnswer(t *testing.T, peer *Peer, p *engine.Problem, y, lambda []float6
 
 func TestIpopt(t *testing.T) {
 	ipopt, err := Ipopt(t.TempDir())
-	tool.Need(t, err)
+	peertest.Need(t, err)
 	checkAnswer(t, ipopt, ball, []float64{3, 4}, []float64{1})
 
 	// Each sparse row holds one variable away from zero, and the last is at its bound.
@@ -55,7 +55,7 @@ func TestIpopt(t *testing.T) {
 
 func TestSciPy(t *testing.T) {
 	scipy, err := SciPy(t.TempDir())
-	tool.Need(t, err)
+	peertest.Need(t, err)
 	checkAnswer(t, scipy, ball, []float64{3, 4}, []float64{1})
 	if _, err := scipy.Solve(instance.Knapsack(5, 1), time.Minute); err == nil {
 		t.Error("an equality is taken for a ≤ row")

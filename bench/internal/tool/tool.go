@@ -3,11 +3,9 @@ package tool
 
 import (
 	"fmt"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"testing"
 )
 
 // Module is this module's path, by which the go command finds it from any of its folders.
@@ -35,17 +33,4 @@ func Python(module string) (python, version string, err error) {
 		}
 	}
 	return "", "", fmt.Errorf("no Python has the module %s", module)
-}
-
-// Need skips a test if err says that an outside program is absent, or fails it
-// if the environment variable SQPQC_REQUIRE_PEERS is set.
-func Need(t testing.TB, err error) {
-	t.Helper()
-	switch {
-	case err == nil:
-	case os.Getenv("SQPQC_REQUIRE_PEERS") != "":
-		t.Fatalf("SQPQC_REQUIRE_PEERS is set, but: %v", err)
-	default:
-		t.Skipf("not installed: %v", err)
-	}
 }

@@ -1,0 +1,10 @@
+// Package broadcast reads vectors in which one entry stands for all, as in NumPy.
+package broadcast
+
+// At returns entry k of v, or its only entry, or absent if it is empty.
+func At[T float64 | string](v []T, k int, absent T) T {
+	if len(v) == 0 {
+		return absent
+	}
+	return v[min(k, len(v)-1)]
+}

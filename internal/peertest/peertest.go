@@ -1,0 +1,46 @@
+// Package peertest serves the tests that need another program, such as NumPy or HiGHS.
+package peertest
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+	"sync"
+	"testing"
+)
+
+// Need skips a test if err says that a program is absent, or fails it if the
+// environment variable SQPQC_REQUIRE_PEERS is set.
+func Need(t testing.TB, err error) {
+	t.Helper()
+	switch {
+	case err == nil:
+	case os.Getenv("SQPQC_REQUIRE_PEERS") != "":
+		t.Fatalf("SQPQC_REQUIRE_PEERS is set, but: %v", err)
+	default:
+		t.Skipf("not installed: %v", err)
+	}
+}
+
+// findPython returns an interpreter that has NumPy. The system's own comes last,
+// for where a version manager hides it.
+var findPython = sync.OnceValues(func() (string, error) {
+	for _, name := range []string{"python3", "python", "/usr/bin/python3"} {
+		if exec.Command(name, "-c", "import numpy").Run() == nil {
+			return name, nil
+		}
+	}
+	return "", errors.New("no Python has NumPy")
+})
+
+// NumPy runs a script that needs NumPy and must succeed, and returns what it printed.
+func NumPy(t *testing.T, scriptAndArgs ...string) string {
+	t.Helper()
+	python, err := findPython()
+	Need(t, err)
+	out, err := exec.CommandContext(t.Context(), python, scriptAndArgs...).CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v: %v\n%s", scriptAndArgs, err, out)
+	}
+	return string(out)
+}
