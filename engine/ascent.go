@@ -1,6 +1,9 @@
 package engine
 
-import "github.com/sqpqc/sqpqc/internal/grow"
+import (
+	"github.com/sqpqc/sqpqc/internal/grow"
+	"github.com/sqpqc/sqpqc/kernels"
+)
 
 const (
 	// maxSteps ends an ascent that is getting nowhere. One that suits the
@@ -11,9 +14,12 @@ const (
 	// value or the residual before rounding is taken to be the cause.
 	maxIdle = 2
 
-	// lastResidual is the residual from which the next point may be the last.
-	// A step roughly squares the residual, and the tolerance is about 1e-9.
-	lastResidual = 3e-4
+	// fewSteps is what an ascent from a sample needs when the dual is smooth.
+	fewSteps = 3
+
+	// lastResidual is the forecast from which a point may turn out to be the
+	// last. To store y in vain costs far less than a pass to store it later.
+	lastResidual = 100 * DefaultTolerance
 
 	// cachedVariables is the largest n at which y stays in cache, so that to
 	// store it in every pass costs next to nothing.
@@ -27,8 +33,8 @@ type ascent struct {
 	region    trustRegion
 	at, trial point
 
-	atHasY      bool // whether pass.y is the minimiser of at
-	stale       bool // whether at has the curvature of an earlier point
+	atHasY      bool    // whether pass.y is the minimiser of at
+	basis       float64 // the residual of the point whose curvature at has
 	steps, idle int
 }
 
@@ -45,14 +51,14 @@ func (a *ascent) begin(r *run, data *denseProblem, y, lambda, scale []float64) {
 		a.at.lambda[i] = data.rows[i].project(element(lambda, i, 0))
 	}
 	a.region.reset(a.at.lambda, scale)
-	a.atHasY, a.stale, a.steps, a.idle = false, false, 0, 0
+	a.atHasY, a.steps, a.idle = false, 0, 0
 }
 
 // evaluate evaluates the first point. It stores y if asked to, or if that is cheap.
 func (a *ascent) evaluate(extras extras) error {
 	extras |= withCurvature | a.storeIf(false)
 	err := a.pass.evaluate(&a.at, extras)
-	a.atHasY = a.pass.hasY
+	a.atHasY, a.basis = a.pass.hasY, a.at.residual
 	return err
 }
 
@@ -77,14 +83,7 @@ func (a *ascent) step() error {
 		return errStalled
 	}
 
-	// The last point needs y, but no curvature. After a few steps that were
-	// not the last, any may be: the dual may be piecewise quadratic.
-	last := a.at.residual <= lastResidual
-	extras := a.storeIf(last || a.steps > 2)
-	if !last || a.stale || len(a.at.rows) <= cheapCurvatureRows {
-		extras |= withCurvature
-	}
-	found, err := a.search(slope, extras)
+	found, err := a.search(slope, a.plan())
 	if err != nil {
 		return err
 	}
@@ -93,8 +92,18 @@ func (a *ascent) step() error {
 	return nil
 }
 
-// cheapCurvatureRows is the most rows at which a pass gives the curvature for nothing.
-const cheapCurvatureRows = 2
+// plan returns what the next pass should do, from a guess at how near the end
+// is: a step multiplies the residual by that of the point whose curvature it uses.
+func (a *ascent) plan() extras {
+	next := a.at.residual * a.basis
+	// After a few steps any may be the last, since the dual may be piecewise quadratic.
+	long := a.steps > fewSteps
+	extras := a.storeIf(long || next <= lastResidual)
+	if long || next*a.basis > DefaultTolerance || len(a.at.rows) <= kernels.FusedRows {
+		extras |= withCurvature // else the one at hand sees the ascent out as soon
+	}
+	return extras
+}
 
 // accept makes the trial the current point.
 func (a *ascent) accept(hasCurvature bool) {
@@ -104,7 +113,9 @@ func (a *ascent) accept(hasCurvature bool) {
 		a.idle++
 	}
 	a.at, a.trial = a.trial, a.at
-	if a.stale = !hasCurvature; a.stale {
+	if hasCurvature {
+		a.basis = a.at.residual
+	} else {
 		a.at.curvature, a.trial.curvature = a.trial.curvature, a.at.curvature
 	}
 	a.atHasY = a.pass.hasY

@@ -84,11 +84,11 @@ func (p *pass) output() []float64 {
 func (p *pass) composeBlock(s *blockScratch, sums []kernels.Sum, curvature []float64, from, to int) {
 	set, data, m := p.r.kernels, p.data, len(p.data.rows)
 	vector := func(k int) []float64 { return s.vectors[k*slopeStride:][:to-from] }
-	d, a, y := vector(m), vector(m+1), vector(m+2)
+	lagrangian, y := kernels.Terms{Quadratic: vector(m), Linear: vector(m + 1)}, vector(m+2)
 	if p.extras&withY != 0 {
 		y = p.y[from:to]
 	}
-	lagrangian := data.lagrangian(set, d, a, p.lambda, from, to)
+	p.combined.store(set, lagrangian, from)
 	lower, upper := window(data.lower, from, to), window(data.upper, from, to)
 
 	if curvature == nil {
@@ -111,25 +111,6 @@ func (p *pass) composeBlock(s *blockScratch, sums []kernels.Sum, curvature []flo
 func addSum(dst *kernels.Sum, s kernels.Sum) {
 	dst.Value += s.Value
 	dst.Size += s.Size
-}
-
-// lagrangian returns δ + Σ λ_i θ_i and α + Σ λ_i β_i for the variables from ≤ j < to.
-// Each is in d or a, unless no row adds to it.
-func (data *denseProblem) lagrangian(set *kernels.Set, d, a, lambda []float64, from, to int) kernels.Terms {
-	sum := termsWindow(&data.objective, from, to)
-	for i := range data.rows {
-		if lambda[i] == 0 {
-			continue
-		}
-		row := termsWindow(&data.rows[i].Terms, from, to)
-		if len(row.Quadratic) > 1 || row.Quadratic[0] != 0 {
-			set.AddScaled(d, sum.Quadratic, lambda[i], row.Quadratic)
-			sum.Quadratic = d
-		}
-		set.AddScaled(a, sum.Linear, lambda[i], row.Linear)
-		sum.Linear = a
-	}
-	return sum
 }
 
 // check marks the pass as suspect unless the variables from ≤ j < to have

@@ -15,10 +15,10 @@ type folded struct {
 	data   *denseProblem
 	chunks chunking
 
-	// The update under way: a rebuild if lambda is not nil.
-	lambda []float64
-	row    int
-	change float64
+	// The update under way: a rebuild from scratch if change is zero.
+	combined combinedTerms
+	row      int
+	change   float64
 }
 
 func (f *folded) bind(r *run, data *denseProblem) {
@@ -28,9 +28,10 @@ func (f *folded) bind(r *run, data *denseProblem) {
 
 // rebuild computes the terms for lambda from scratch.
 func (f *folded) rebuild(lambda []float64) {
-	f.lambda = lambda
+	f.combined.aim(f.data, lambda)
+	f.change = 0
 	f.update()
-	f.lambda = nil
+	f.combined.reset()
 }
 
 // add adds change times a row.
@@ -53,10 +54,8 @@ func (f *folded) Do(_, chunk int) {
 	}
 	from, to := f.chunks.span(chunk)
 	set, d, a := f.r.kernels, f.Quadratic[from:to], f.Linear[from:to]
-	if f.lambda != nil {
-		sum := f.data.lagrangian(set, d, a, f.lambda, from, to)
-		set.AddScaled(d, sum.Quadratic, 0, zeros)
-		set.AddScaled(a, sum.Linear, 0, zeros)
+	if f.change == 0 {
+		f.combined.store(set, termsWindow(&f.Terms, from, to), from)
 		return
 	}
 	row := termsWindow(&f.data.rows[f.row].Terms, from, to)

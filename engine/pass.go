@@ -39,11 +39,12 @@ type pass struct {
 	screen    screen
 
 	// The pass under way.
-	lambda  []float64
-	extras  extras
-	mayCut  bool        // whether a cancellation ends it
-	cut     atomic.Bool // whether it was cancelled
-	suspect atomic.Bool // whether a check failed
+	lambda   []float64
+	combined combinedTerms // if there are too many rows to fuse
+	extras   extras
+	mayCut   bool        // whether a cancellation ends it
+	cut      atomic.Bool // whether it was cancelled
+	suspect  atomic.Bool // whether a check failed
 
 	hasY bool // whether y is the point that the chunks' sums describe
 }
@@ -78,7 +79,7 @@ func (p *pass) bind(r *run, data *denseProblem, y []float64) {
 		p.chunking = newChunking(data.n, 2*fusedBlock)
 	} else {
 		// A chunk has an m×m sum of its own, which must stay small beside its data.
-		p.chunking = newChunking(data.n, max(4*composedBlock, 16*m))
+		p.chunking = newChunking(data.n, max(2*composedBlock, 16*m))
 	}
 	p.sums = grow.To(p.sums, p.count*(1+m))
 	p.scratch = grow.To(p.scratch, r.team.Size())
@@ -88,6 +89,7 @@ func (p *pass) bind(r *run, data *denseProblem, y []float64) {
 // unbind drops the references to the caller's data.
 func (p *pass) unbind() {
 	p.y, p.screen.alpha = nil, nil
+	p.combined.reset()
 	for i := range p.scratch {
 		p.scratch[i].fused = kernels.Lagrangian{}
 	}
@@ -111,6 +113,9 @@ func (p *pass) evaluate(pt *point, extras extras) error {
 		p.curvature = grow.To(p.curvature, p.count*m*m)
 	}
 	p.extras = extras
+	if m > kernels.FusedRows {
+		p.combined.aim(p.data, pt.lambda)
+	}
 	if p.screen.on {
 		p.screen.aim(p.data.rows, pt.lambda)
 	}

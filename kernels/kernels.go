@@ -30,6 +30,7 @@ type Set struct {
 
 	evaluate  [FusedRows]func(dst *Sums, y []float64, l *Lagrangian, from, to int)
 	addScaled func(dst, x []float64, c float64, v []float64, from, to int)
+	combine   func(dst []float64, constant float64, c []float64, v [][]float64, first, n int)
 	minimize  func(y, weight, d, a, lower, upper []float64, from, to int)
 	measure   func(slope, q, b, y, weight []float64, from, to int) (value, size float64)
 	ordered   func(x, y []float64, from, to int) bool

@@ -19,6 +19,7 @@ var avx2 = Set{
 	lanes:     4,
 	evaluate:  [...]func(*Sums, []float64, *Lagrangian, int, int){evaluate1AVX2, evaluate2AVX2},
 	addScaled: addScaledAVX2,
+	combine:   combineAVX2,
 	minimize:  minimizeAVX2,
 	measure:   measureAVX2,
 	ordered:   orderedAVX2,
@@ -29,6 +30,7 @@ var avx2 = Set{
 func evaluate1AVX2(dst *Sums, y []float64, l *Lagrangian, from, to int)
 func evaluate2AVX2(dst *Sums, y []float64, l *Lagrangian, from, to int)
 func addScaledAVX2(dst, x []float64, c float64, v []float64, from, to int)
+func combineAVX2(dst []float64, constant float64, c []float64, v [][]float64, first, n int)
 func minimizeAVX2(y, weight, d, a, lower, upper []float64, from, to int)
 func measureAVX2(slope, q, b, y, weight []float64, from, to int) (value, size float64)
 func orderedAVX2(x, y []float64, from, to int) bool
@@ -40,6 +42,7 @@ var avx512 = Set{
 	lanes:     8,
 	evaluate:  [...]func(*Sums, []float64, *Lagrangian, int, int){evaluate1AVX512, evaluate2AVX512},
 	addScaled: addScaledAVX512,
+	combine:   combineAVX512,
 	minimize:  minimizeAVX512,
 	measure:   measureAVX512,
 	ordered:   orderedAVX512,
@@ -50,6 +53,7 @@ var avx512 = Set{
 func evaluate1AVX512(dst *Sums, y []float64, l *Lagrangian, from, to int)
 func evaluate2AVX512(dst *Sums, y []float64, l *Lagrangian, from, to int)
 func addScaledAVX512(dst, x []float64, c float64, v []float64, from, to int)
+func combineAVX512(dst []float64, constant float64, c []float64, v [][]float64, first, n int)
 func minimizeAVX512(y, weight, d, a, lower, upper []float64, from, to int)
 func measureAVX512(slope, q, b, y, weight []float64, from, to int) (value, size float64)
 func orderedAVX512(x, y []float64, from, to int) bool

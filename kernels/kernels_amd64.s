@@ -34,6 +34,9 @@
 // A prefetch past the end of a vector cannot fault.
 #define FETCH(ptr) PREFETCHT0 1024(ptr)(BX*1)
 
+// FETCH_PAGE is for the loops that get one page of a long vector in each call.
+#define FETCH_PAGE(ptr) PREFETCHT1 4096(ptr)(BX*1)
+
 // BEGIN sets R13 and the counters for the variables from ≤ j < to. CX is the
 // bytes left after this strip, and BX runs from minus the strip's bytes up to 0,
 // so the pointers mark the end of the strip: R15 is the offset of that. Only
@@ -303,6 +306,44 @@ loop:                                         \
 	VZEROUPPER                                \
 	RET
 
+// COMBINE is combineGeneric: dst = constant + Σ c_i·v_i, a strip at a time.
+//
+//	DX, CX  dst and the count    SI, DI  c_i and v_i's header    V0..V7  the strip
+//	BX      the offset into v_i  AX, R8  v_i and the rows left   V8      c_i
+#define EACH_VECTOR(do) \
+	do(0, V0); do(1, V1); do(2, V2); do(3, V3); do(4, V4); do(5, V5); do(6, V6); do(7, V7)
+
+#define COMBINE_SET(i, v)   VMOVAPD V9, v
+#define COMBINE_ADD(i, v)   VFMADD231PD NTH(AX, i), V8, v; PREFETCHT0 NTH(AX, (i+8))
+#define COMBINE_STORE(i, v) VMOVUPD v, (i*WIDTH)(DX)
+
+#define COMBINE \
+	MOVQ         dst_base+0(FP), DX  \
+	VBROADCASTSD constant+24(FP), V9 \
+	MOVQ         first+80(FP), BX    \
+	SHLQ         $3, BX              \
+	MOVQ         n+88(FP), CX        \
+loop:                                \
+	EACH_VECTOR(COMBINE_SET)         \
+	MOVQ         c_base+32(FP), SI   \
+	MOVQ         c_len+40(FP), R8    \
+	MOVQ         v_base+56(FP), DI   \
+row:                                 \
+	MOVQ         (DI), AX            \
+	VBROADCASTSD (SI), V8            \
+	EACH_VECTOR(COMBINE_ADD)         \
+	ADDQ         $8, SI              \
+	ADDQ         $24, DI             \
+	DECQ         R8                  \
+	JNE          row                 \
+	EACH_VECTOR(COMBINE_STORE)       \
+	ADDQ         $STRIP, DX          \
+	ADDQ         $STRIP, BX          \
+	SUBQ         $(8*LANES), CX      \
+	JNE          loop                \
+	VZEROUPPER                       \
+	RET
+
 // MINIMIZE is minimizeGeneric: y, w = argmin(d, a); weight = √w.
 //
 //	SI, DI  d, a    R8, R9  lower, upper    DX, R10  y, weight    V0..V3, V15  as in ARGMIN
@@ -322,6 +363,7 @@ loop:                                                     \
 	VMOVUPD AT(DI), V1                                    \
 	ARGMIN(AT(R8), AT(R9))                                \
 	VANDPD  V15, V0, V0                                   \
+	FETCH_PAGE(R8); FETCH_PAGE(R9)                        \
 	VSQRTPD V0, V0                                        \
 	VMOVUPD V2, AT(DX)                                    \
 	VMOVUPD V0, AT(R10)                                   \
@@ -352,6 +394,7 @@ loop:                                                     \
 	ZERO(V6); ZERO(V7)                                   \
 loop:                                                    \
 	VMOVUPD AT(R8), V2                                   \
+	FETCH_PAGE(SI); FETCH_PAGE(DI)                       \
 	ROW(AT(SI), AT(DI), V4, V6, V7)                      \
 	VMULPD  AT(R9), V4, V4                               \
 	VMOVUPD V4, AT(DX)                                   \
@@ -584,6 +627,9 @@ TEXT ·evaluate2AVX2(SB), 0, $2944-56
 TEXT ·addScaledAVX2(SB), 0, $2944-96
 	ADD_SCALED
 
+TEXT ·combineAVX2(SB), NOSPLIT, $0-96
+	COMBINE
+
 TEXT ·minimizeAVX2(SB), 0, $2944-160
 	MINIMIZE
 
@@ -677,6 +723,9 @@ TEXT ·evaluate2AVX512(SB), 0, $5504-56
 
 TEXT ·addScaledAVX512(SB), 0, $5504-96
 	ADD_SCALED
+
+TEXT ·combineAVX512(SB), NOSPLIT, $0-96
+	COMBINE
 
 TEXT ·minimizeAVX512(SB), 0, $5504-160
 	MINIMIZE

@@ -11,6 +11,7 @@ var neon = Set{
 	lanes:     4,
 	evaluate:  [...]func(*Sums, []float64, *Lagrangian, int, int){evaluate1NEON, evaluate2NEON},
 	addScaled: addScaledNEON,
+	combine:   combineNEON,
 	minimize:  minimizeNEON,
 	measure:   measureNEON,
 	ordered:   orderedNEON,
@@ -20,6 +21,7 @@ var neon = Set{
 func evaluate1NEON(dst *Sums, y []float64, l *Lagrangian, from, to int)
 func evaluate2NEON(dst *Sums, y []float64, l *Lagrangian, from, to int)
 func addScaledNEON(dst, x []float64, c float64, v []float64, from, to int)
+func combineNEON(dst []float64, constant float64, c []float64, v [][]float64, first, n int)
 func minimizeNEON(y, weight, d, a, lower, upper []float64, from, to int)
 func measureNEON(slope, q, b, y, weight []float64, from, to int) (value, size float64)
 func orderedNEON(x, y []float64, from, to int) bool

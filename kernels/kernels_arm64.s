@@ -216,6 +216,57 @@ loop:
 	BNE    loop
 	RET
 
+// COMBINE8 adds V31 times the next eight values at R4 to the four registers from t on.
+#define COMBINE8(t) \
+	VLD1.P 64(R4), [V16.D2, V17.D2, V18.D2, V19.D2] \
+	FMLA2D(31, 16, (t+0))                           \
+	FMLA2D(31, 17, (t+1))                           \
+	FMLA2D(31, 18, (t+2))                           \
+	FMLA2D(31, 19, (t+3))
+
+// combineNEON is combineGeneric: dst = constant + Σ c_i·v_i, 32 variables at a time.
+//
+//	R0, R20  dst and the count    R1, R2  c_i and v_i's header    V0..V15  the sums
+//	R21      the offset into v_i  R4, R3  v_i and the rows left   V31      c_i
+TEXT ·combineNEON(SB), NOSPLIT, $32-96
+	MOVD  dst_base+0(FP), R0
+	MOVD  first+80(FP), R21
+	LSL   $3, R21
+	MOVD  n+88(FP), R20
+	FMOVD constant+24(FP), F0
+	ADD   $8, RSP, R22
+	FSTPD (F0, F0), (R22)
+	FSTPD (F0, F0), 16(R22)
+
+loop:
+	VLD4R (R22), [V0.D2, V1.D2, V2.D2, V3.D2]
+	VLD4R (R22), [V4.D2, V5.D2, V6.D2, V7.D2]
+	VLD4R (R22), [V8.D2, V9.D2, V10.D2, V11.D2]
+	VLD4R (R22), [V12.D2, V13.D2, V14.D2, V15.D2]
+	MOVD  c_base+32(FP), R1
+	MOVD  c_len+40(FP), R3
+	MOVD  v_base+56(FP), R2
+
+row:
+	MOVD.P  24(R2), R4
+	ADD     R21, R4
+	VLD1R.P 8(R1), [V31.D2]
+	COMBINE8(0)
+	COMBINE8(4)
+	COMBINE8(8)
+	COMBINE8(12)
+	SUBS    $1, R3
+	BNE     row
+
+	VST1.P [V0.D2, V1.D2, V2.D2, V3.D2], 64(R0)
+	VST1.P [V4.D2, V5.D2, V6.D2, V7.D2], 64(R0)
+	VST1.P [V8.D2, V9.D2, V10.D2, V11.D2], 64(R0)
+	VST1.P [V12.D2, V13.D2, V14.D2, V15.D2], 64(R0)
+	ADD    $256, R21
+	SUBS   $32, R20
+	BNE    loop
+	RET
+
 // minimizeNEON is minimizeGeneric: y, w = argmin(d, a); weight = √w.
 //
 //	R0..R4  d, a, lower, upper, weight    R9..R13  their steps    R5  y    V0..V3, V31  as in ARGMIN

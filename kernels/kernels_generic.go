@@ -9,6 +9,7 @@ var generic = Set{
 	lanes:     1,
 	evaluate:  [...]func(*Sums, []float64, *Lagrangian, int, int){evaluateGeneric, evaluateGeneric},
 	addScaled: addScaledGeneric,
+	combine:   combineGeneric,
 	minimize:  minimizeGeneric,
 	measure:   measureGeneric,
 	ordered:   orderedGeneric,
@@ -79,6 +80,18 @@ func evaluateGeneric(dst *Sums, y []float64, l *Lagrangian, from, to int) {
 func addScaledGeneric(dst, x []float64, c float64, v []float64, from, to int) {
 	for j := from; j < to; j++ {
 		dst[j] = at(x, j) + c*at(v, j)
+	}
+}
+
+func combineGeneric(dst []float64, constant float64, c []float64, v [][]float64, first, n int) {
+	dst = dst[:n]
+	for j := range dst {
+		dst[j] = constant
+	}
+	for i, ci := range c {
+		for j, x := range v[i][first:][:n] {
+			dst[j] += ci * x
+		}
 	}
 }
 

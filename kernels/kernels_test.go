@@ -163,6 +163,7 @@ func TestBadShapesPanic(t *testing.T) {
 			"long range":   func() { s.Evaluate(new(Sums), nil, l, 8, 24) },
 			"negative":     func() { s.Evaluate(new(Sums), nil, l, -8, 8) },
 			"short x":      func() { s.AddScaled(long, short, 1, long) },
+			"short v":      func() { s.Combine(long, 0, long[:1], [][]float64{long}, 1) },
 			"no bound":     func() { s.Minimize(long, nil, terms, nil, long) },
 			"short slope":  func() { s.Measure(short, terms, long, long) },
 			"unequal":      func() { s.Ordered(long, short) },

@@ -1,7 +1,7 @@
 package kernels
 
 // FusedRows is the most rows that [Set.Evaluate] takes. More rows are put
-// together from AddScaled, Minimize, Measure and AddGram.
+// together from Combine, Minimize, Measure and AddGram.
 const FusedRows = 2
 
 // Terms are the coefficients of the function Σ_j Quadratic_j y_j² + Linear_j y_j.
@@ -68,6 +68,39 @@ func (s *Set) AddScaled(dst, x []float64, c float64, v []float64) {
 		s.addScaled(dst, x, c, v, 0, mid)
 	}
 	addScaledGeneric(dst, x, c, v, mid, n)
+}
+
+// combinedVectors is how many times a set's lanes its combine loop takes at once:
+// enough independent sums to hide the latency of adding to each.
+const combinedVectors = 8
+
+// Combine sets dst[j] = constant + Σ_i c[i]·v[i][first+j]. It reads all of v side
+// by side, which memory serves much faster than one vector after another.
+// A v[i] of length 1 has no special meaning.
+func (s *Set) Combine(dst []float64, constant float64, c []float64, v [][]float64, first int) {
+	n := len(dst)
+	if len(c) != len(v) || first < 0 {
+		panic("kernels: bad combination")
+	}
+	for _, x := range v {
+		if len(x)-first < n {
+			panic("kernels: input is too short")
+		}
+		raceRead(x[first:][:n])
+	}
+	writes(0, n, dst)
+	mid := n &^ (combinedVectors*s.lanes - 1)
+	if len(c) == 0 {
+		mid = 0
+	} else if mid > 0 {
+		s.combine(dst, constant, c, v, first, mid)
+	}
+	if rest := dst[mid:]; len(rest) > 0 {
+		combineGeneric(rest, constant, nil, nil, 0, len(rest))
+		for i, x := range v {
+			s.AddScaled(rest, rest, c[i], x[first+mid:first+n])
+		}
+	}
 }
 
 // Minimize sets y to the minimiser of t on the box from lower to upper:

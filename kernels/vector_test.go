@@ -142,6 +142,22 @@ func TestAddScaled(t *testing.T) {
 	})
 }
 
+func TestCombine(t *testing.T) {
+	forEachLayout(t, func(t *testing.T, s *Set, a *arena, n int) {
+		dst, first, want := a.output(n), a.IntN(9), repeat(n, 0.5)
+		var c []float64
+		var v [][]float64
+		for i := range a.IntN(5) {
+			c, v = append(c, a.NormFloat64()), append(v, a.full(first+n, -1, 1, 0))
+			for j := range want {
+				want[j] += c[i] * v[i][first+j]
+			}
+		}
+		s.Combine(dst, 0.5, c, v, first)
+		near(t, "dst", dst, want)
+	})
+}
+
 func TestOrdered(t *testing.T) {
 	forEachLayout(t, func(t *testing.T, s *Set, a *arena, n int) {
 		x, y := a.input(n, -1, 0, -inf), a.input(n, 0, 1, inf)
