@@ -134,14 +134,17 @@ func (a *ascent) converge(goal goal, units *survey) error {
 	return err
 }
 
-// storeY makes sure that pass.y is the minimiser at the current point. If it is
-// cancelled, it leaves the point that a.trial describes, if that is worth having.
+// storeY makes sure that pass.y is the minimiser at the current point.
+//
+// After a cancellation that pass would be a long wait on a large problem. So if
+// y holds a point that is about as good, it leaves that one, which a.trial
+// describes, and returns the context's error.
 func (a *ascent) storeY() error {
 	if a.atHasY {
 		return nil
 	}
 	extras := withY
-	if a.pass.n <= cachedVariables || !a.trial.finite() {
+	if a.pass.n <= cachedVariables || !a.trial.rivals(&a.at) {
 		extras |= uncut
 	}
 	copy(a.trial.lambda, a.at.lambda)

@@ -20,6 +20,9 @@ func (s *Solver) SolveBatch(ctx context.Context, problems []*Problem, results []
 	if len(results) != len(problems) {
 		return fmt.Errorf("there are %d results for %d problems", len(results), len(problems))
 	}
+	for i := range results {
+		results[i].reset(Unsolved)
+	}
 	if ctx == nil {
 		return errNilContext
 	}

@@ -34,8 +34,7 @@ func (m *cyclicMethod) solve(r *run) error {
 	}
 	for more := true; ; more = r.reportPoint(Cyclic, &m.at) {
 		switch {
-		case r.opts.goal().seemsMet(&m.at, r.dense.rows) && r.confirms(&m.at, &m.survey):
-			r.publish(Optimal, &m.at, &m.at)
+		case r.opts.goal().seemsMet(&m.at, r.dense.rows) && r.claimsOptimal(&m.at, &m.survey):
 			return nil
 		case !m.survey.moderate(m.at.lambda) && r.provesInfeasible(m.at.lambda):
 			r.publish(Infeasible, &m.at, &m.at)
@@ -76,7 +75,7 @@ func (m *cyclicMethod) start(r *run) error {
 		return err
 	}
 	if j := slices.Index(data.objective.Quadratic, 0); j >= 0 {
-		return &ProblemError{"Delta", -1, j, j, "is zero, and method Cyclic needs it positive; use Auto"}
+		return &ProblemError{Field: "Delta", Row: -1, Index: j, Variable: j, Reason: "is zero, and method Cyclic needs it positive; use Auto"}
 	}
 	if !m.at.finite() {
 		return errors.New("method Cyclic overflows on this problem; use Auto")

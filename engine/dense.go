@@ -71,7 +71,7 @@ type denseView struct {
 // maxSpread bounds the entries that spreading sparse rows out may take, as a
 // multiple of the variables and nonzeros. Up to here the kernels' speed makes
 // up for the zeros that they read.
-const maxSpread = 8
+const maxSpread = 16
 
 // spreadsCheaply reports whether a pass over the denseView of p costs time and
 // memory in proportion to the nonzeros of p.

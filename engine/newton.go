@@ -66,41 +66,28 @@ func (m *newtonMethod) climb(r *run) error {
 	a := &m.ascent
 	for a.at.finite() {
 		more := r.reportPoint(Newton, &a.at)
-		optimal, err := m.optimal(r)
 		switch {
-		case err != nil:
-			return m.finish(r, Interrupted, err)
-		case optimal:
-			return m.finish(r, Optimal, nil)
+		case r.seemsOptimal(&a.at) && a.storeY() == nil && r.claimsOptimal(&a.at, &m.survey):
+			return nil
+		case r.ctx.Err() != nil:
+			return m.leave(r, Interrupted, r.ctx.Err())
 		case a.region.runsAway() && r.provesInfeasible(a.at.lambda):
-			return m.finish(r, Infeasible, nil)
+			return m.leave(r, Infeasible, nil)
 		case !more:
-			return m.finish(r, IterationLimit, nil)
+			return m.leave(r, IterationLimit, nil)
 		case m.survey.flat:
-			return m.finish(r, Stalled, errStalled)
+			return m.leave(r, Stalled, errStalled)
 		}
 		if err := a.step(); err != nil {
-			return m.finish(r, Stalled, err)
+			return m.leave(r, Stalled, err)
 		}
 	}
 	r.publishCorner()
 	return errStalled
 }
 
-// optimal reports whether the current point is optimal.
-func (m *newtonMethod) optimal(r *run) (bool, error) {
-	a := &m.ascent
-	if !r.opts.goal().seemsMet(&a.at, r.dense.rows) {
-		return false, r.ctx.Err()
-	}
-	if err := a.storeY(); err != nil {
-		return false, err
-	}
-	return r.confirms(&a.at, &m.survey), nil
-}
-
-// finish puts the current point into the result, and returns cause.
-func (m *newtonMethod) finish(r *run, status Status, cause error) error {
+// leave puts the current point into the result, and returns cause.
+func (m *newtonMethod) leave(r *run, status Status, cause error) error {
 	a := &m.ascent
 	if err := a.storeY(); err != nil {
 		r.publish(Interrupted, &a.at, &a.trial)

@@ -14,6 +14,9 @@ const (
 	// sumError bounds the rounding error of a pass's sum, relative to its size:
 	// one rounding for each term of a block.
 	sumError = fusedBlock * epsilon / 2
+
+	// sumNoise is what that error comes to in practice, since roundings mostly cancel.
+	sumNoise = 64 * epsilon
 )
 
 // A point is a choice of multipliers, and what a pass found out about the
@@ -24,8 +27,12 @@ type point struct {
 	rows      []kernels.Sum // g_i(y), which is the dual's gradient
 	curvature []float64     // the lower triangle of the dual's negated Hessian, m×m by rows
 
+	// descent bounds how far the Lagrangian may fall from y. It is zero unless
+	// y minimises it only roughly, as after a proximal round.
+	descent float64
+
 	// The rest follows from the above.
-	dual      float64 // the Lagrangian's value
+	dual      float64 // the Lagrangian's least value, or a bound below it
 	gap       float64 // Σ |λ_i|·(the distance of g_i from its side), at least |f - dual|
 	gapSize   float64 // Σ |λ_i|·(the size of g_i)
 	violation float64 // the largest, in its row's units
@@ -34,12 +41,12 @@ type point struct {
 
 func (pt *point) resize(m int) {
 	pt.lambda = grow.To(pt.lambda, m)
-	pt.rows = grow.To(pt.rows, m)
+	pt.rows, pt.descent = grow.To(pt.rows, m), 0
 }
 
 // summarize derives the rest of pt from its multipliers and sums.
 func (pt *point) summarize(rows []denseRow) {
-	pt.dual, pt.gap, pt.gapSize, pt.violation, pt.residual = pt.objective.Value, 0, 0, 0, 0
+	pt.dual, pt.gap, pt.gapSize, pt.violation, pt.residual = pt.objective.Value-pt.descent, 0, 0, 0, 0
 	for i, g := range pt.rows {
 		lambda := pt.lambda[i]
 		side, _ := rows[i].side(lambda, g.Value)
@@ -62,10 +69,14 @@ func (pt *point) finite() bool {
 	return finite(pt.objective.Size) && finite(pt.gapSize) && finite(pt.dual)
 }
 
-// dualNoise estimates the rounding error of pt.dual. Roundings mostly cancel,
-// so this is far below sumError.
+// rivals reports whether pt is not much further from the optimum than other.
+func (pt *point) rivals(other *point) bool {
+	return pt.finite() && pt.gap <= 2*other.gap && (pt.violation <= 2*other.violation || pt.residual <= other.residual)
+}
+
+// dualNoise estimates the rounding error of pt.dual.
 func (pt *point) dualNoise() float64 {
-	return 64 * epsilon * (pt.objective.Size + pt.gapSize)
+	return sumNoise * (pt.objective.Size + pt.gapSize)
 }
 
 // A goal says when a point is optimal: by the absolute test of the paper if
@@ -78,16 +89,17 @@ func (o *Options) goal() goal { return goal{o.Tolerance, o.AbsTolerance} }
 
 // seemsMet reports whether pt may meet the goal, for all that rounding lets us see.
 func (t goal) seemsMet(pt *point, rows []denseRow) bool {
-	return t.met(pt, rows, -4*epsilon)
+	return t.met(pt, rows, -4*epsilon, 0)
 }
 
 // surelyMet reports whether pt meets the goal however its sums were rounded.
 func (t goal) surelyMet(pt *point, rows []denseRow) bool {
-	return t.met(pt, rows, sumError)
+	return t.met(pt, rows, sumError, pt.descent)
 }
 
-// met reports whether pt meets the goal if each row's value is worse by doubt times its size.
-func (t goal) met(pt *point, rows []denseRow, doubt float64) bool {
+// met reports whether pt meets the goal if each row's value is worse by doubt
+// times its size, and the gap is wider by descent.
+func (t goal) met(pt *point, rows []denseRow, doubt, descent float64) bool {
 	for i, g := range pt.rows {
 		side, _ := rows[i].side(pt.lambda[i], g.Value)
 		if !(rows[i].violation(g.Value)+doubt*g.Size <= t.allowed(g.Size)) {
@@ -97,7 +109,23 @@ func (t goal) met(pt *point, rows []denseRow, doubt float64) bool {
 			return false
 		}
 	}
-	return t.absolute > 0 || pt.gap+doubt*pt.gapSize <= t.allowed(pt.objective.Size)
+	if t.absolute > 0 {
+		return descent <= t.absolute
+	}
+	return pt.gap+doubt*pt.gapSize+descent <= t.allowed(pt.objective.Size)
+}
+
+// heedsConstants reports whether each row's violation is small beside its
+// constant too, or at rounding level. Far from the origin a row's terms can be
+// so large that the relative test passes rows that plainly conflict.
+func (t goal) heedsConstants(pt *point, rows []denseRow) bool {
+	for i, g := range pt.rows {
+		sigma := math.Abs(rows[i].sigma)
+		if t.absolute == 0 && sigma != 0 && rows[i].violation(g.Value) > max(math.Sqrt(t.relative)*sigma, sumNoise*g.Size) {
+			return false
+		}
+	}
+	return true
 }
 
 // allowed returns the error that the goal allows in a sum of the given size.

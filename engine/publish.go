@@ -9,17 +9,28 @@ func (r *run) reportPoint(method Method, pt *point) (more bool) {
 	return r.report(method, pt.objective.Value+r.p.Offset, pt.dual+r.p.Offset, pt.violation)
 }
 
-// confirms reports whether pt, which seems to meet the goal and whose minimiser
-// is in the result, does meet it.
-func (r *run) confirms(pt *point, units *survey) bool {
-	return r.certain(pt, units) || r.checkOptimal(pt.lambda).holds
+// seemsOptimal reports whether Newton's method should try to claim pt.
+func (r *run) seemsOptimal(pt *point) bool {
+	goal := r.opts.goal()
+	return goal.seemsMet(pt, r.dense.rows) && goal.heedsConstants(pt, r.dense.rows)
 }
 
-// certain reports whether the kernels' own sums prove pt optimal, as they
-// mostly do. They do not if the margin is at rounding level, or if huge
-// multipliers may have cancelled and taken the objective's digits with them.
-func (r *run) certain(pt *point, units *survey) bool {
-	return r.opts.goal().surelyMet(pt, r.dense.rows) && (len(pt.lambda) < 2 || units.moderate(pt.lambda))
+// claimsOptimal publishes pt, which seems to meet the goal and whose minimiser is
+// in the result, and reports whether it is optimal. No dual method has another
+// way to that status.
+//
+// As a rule the kernels' own sums settle it. They do not if the margin is at
+// rounding level, or if huge multipliers may have cancelled and taken the
+// objective's digits with them. Then the checker decides.
+func (r *run) claimsOptimal(pt *point, units *survey) bool {
+	r.publish(Stalled, pt, pt)
+	certain := pt.finite() && r.opts.goal().surelyMet(pt, r.dense.rows) &&
+		(len(pt.lambda) < 2 || units.moderate(pt.lambda))
+	if !certain && !r.publishChecked() {
+		return false
+	}
+	r.res.Status = Optimal
+	return true
 }
 
 // checkOptimal gives the checker's verdict on lambda and the result's Y.
@@ -63,12 +74,15 @@ func (r *run) publishCorner() {
 	}
 	clear(res.Lambda)
 	res.Status = Stalled
-	r.publishFigures(r.checkOptimal(res.Lambda))
+	r.publishChecked()
 }
 
-// publishFigures fills the result with the figures that the checker found for its point.
-func (r *run) publishFigures(v verdict) {
+// publishChecked fills the result with the figures that the checker finds for
+// its point, and reports whether that is optimal.
+func (r *run) publishChecked() bool {
+	v := r.checkOptimal(r.res.Lambda)
 	r.res.Objective, r.res.DualBound, r.res.Violation = v.objective, v.dualBound, v.violation
+	return v.holds
 }
 
 // dropPoint notes that the solve ended before it had a point.

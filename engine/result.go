@@ -53,9 +53,10 @@ type Result struct {
 	// Objective is f(Y), or -Inf if the problem is Unbounded.
 	Objective float64
 
-	// DualBound is the least value of the Lagrangian at Lambda over the box.
-	// No feasible point has a lower objective. It is +Inf if the problem is
-	// Infeasible, and -Inf if no bound is known.
+	// DualBound is a value that no feasible point's objective is below: the least
+	// value of the Lagrangian at Lambda over the box or, with zero curvature, a
+	// bound on that. It is +Inf if the problem is Infeasible, and -Inf if no
+	// bound is known.
 	DualBound float64
 
 	// Violation is the largest distance of a row's value from its interval, in

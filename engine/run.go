@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"errors"
+	"unsafe"
 
 	"github.com/sqpqc/sqpqc/internal/grow"
 	"github.com/sqpqc/sqpqc/internal/team"
@@ -54,26 +55,34 @@ func (r *run) end() {
 func (r *run) report(method Method, objective, dualBound, violation float64) (more bool) {
 	r.res.Iterations++
 	if r.opts.Progress != nil {
-		r.opts.Progress(Iteration{r.res.Iterations, method, objective, dualBound, violation, r.res.Passes})
+		r.opts.Progress(Iteration{
+			Number: r.res.Iterations, Method: method,
+			Objective: objective, DualBound: dualBound, Violation: violation, Passes: r.res.Passes,
+		})
 	}
 	return r.res.Iterations < r.opts.MaxIterations
 }
 
-// unlessInput returns s, or nil if s is cut from the same array as a vector of
-// p. A caller may well feed one solve's Y to the next as data.
+// unlessInput returns s, or nil if s shares memory with a vector of p.
+// A caller may well feed one solve's Y to the next as data.
 func unlessInput(s []float64, p *Problem) []float64 {
-	if sameArray(s, p.Delta) || sameArray(s, p.Alpha) || sameArray(s, p.Lower) || sameArray(s, p.Upper) {
+	if overlaps(s, p.Delta) || overlaps(s, p.Alpha) || overlaps(s, p.Lower) || overlaps(s, p.Upper) {
 		return nil
 	}
 	for i := range p.Constraints {
-		if c := &p.Constraints[i]; sameArray(s, c.Theta) || sameArray(s, c.Beta) {
+		if c := &p.Constraints[i]; overlaps(s, c.Theta) || overlaps(s, c.Beta) {
 			return nil
 		}
 	}
 	return s
 }
 
-// sameArray reports whether x and y end, at their capacity, in the same element.
-func sameArray(x, y []float64) bool {
-	return cap(x) > 0 && cap(y) > 0 && &x[:cap(x)][cap(x)-1] == &y[:cap(y)][cap(y)-1]
+// overlaps reports whether y shares memory with x, up to the capacity of x.
+func overlaps(x, y []float64) bool {
+	if cap(x) == 0 || len(y) == 0 {
+		return false
+	}
+	x = x[:cap(x)]
+	return uintptr(unsafe.Pointer(&x[0])) <= uintptr(unsafe.Pointer(&y[len(y)-1])) &&
+		uintptr(unsafe.Pointer(&y[0])) <= uintptr(unsafe.Pointer(&x[len(x)-1]))
 }

@@ -3,8 +3,12 @@ package engine
 import "math"
 
 const (
-	// maxTrials ends a search. Only a kink in the dual needs more.
-	maxTrials = 12
+	// maxTrials ends a search. It is enough to halve a slope of 1e12 down to 1.
+	maxTrials = 40
+
+	// kinkWidth is how close two trials in a row, relative to their length,
+	// must be to show that the dual peaks at a kink, where no slope is small.
+	kinkWidth = 1e-9
 
 	// A trial is good enough if the dual rose by minRise of what its first slope
 	// promised, and its slope has shrunk to maxSlope of that: the strong Wolfe
@@ -45,7 +49,9 @@ func (a *ascent) search(slope float64, extras extras) (trial, error) {
 			long = t
 		}
 
-		length = interpolate(short, long)
+		if length = interpolate(short, long); math.Abs(length-t.length) <= kinkWidth*length {
+			break
+		}
 		if k%2 == 1 { // the bracket must halve in two trials
 			if long.length-short.length > width/2 {
 				length = (short.length + long.length) / 2
@@ -94,7 +100,7 @@ func interpolate(short, long trial) float64 {
 		short.length + (long.rise-short.rise-long.slope*width)/(short.slope-long.slope), // where the tangents cross
 		far.length + far.slope/far.bend,
 	} {
-		if short.length < length && length < long.length {
+		if short.length*(1-kinkWidth) < length && length < long.length*(1+kinkWidth) {
 			return length
 		}
 	}

@@ -15,6 +15,10 @@ const (
 	// below which its minimiser all but jumps from one bound to the other.
 	flatness = 1e-6
 
+	// looseBound is the magnitude from which a bound more likely stands for
+	// none than for the size of its variable.
+	looseBound = 1e19
+
 	// immoderate is the multiple of its scale from which a multiplier is
 	// suspect: it may be running off to infinity, or drowning the objective.
 	immoderate = 1e4
@@ -74,10 +78,10 @@ func (data *denseProblem) specimen(j int) specimen {
 	delta, alpha := element(data.objective.Quadratic, j, 0), element(data.objective.Linear, j, 0)
 	lower, upper := element(data.lower, j, 0), element(data.upper, j, 0)
 	reach := math.Abs(max(lower, min(upper, -alpha/(2*delta))))
-	if !usable(reach) {
+	if !(reach > 0 && reach < looseBound) {
 		reach = upper - lower
 	}
-	if !usable(reach) {
+	if !(reach > 0 && reach < looseBound) {
 		reach = 1
 	}
 	return specimen{j, reach, (delta*reach + math.Abs(alpha)) * reach, delta*reach <= flatness*math.Abs(alpha)}

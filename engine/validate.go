@@ -99,7 +99,7 @@ func (v *validator) indices(index []int32, row, n int) error {
 	ascending, last := true, int32(-1)
 	for k, j := range index {
 		if j < 0 || int(j) >= n {
-			return &ProblemError{"Index", row, k, -1, fmt.Sprintf("is %d, but the variables are 0 to %d", j, n-1)}
+			return &ProblemError{Field: "Index", Row: row, Index: k, Variable: -1, Reason: fmt.Sprintf("is %d, but the variables are 0 to %d", j, n-1)}
 		}
 		ascending, last = ascending && j > last, j
 	}
@@ -114,7 +114,7 @@ func (v *validator) indices(index []int32, row, n int) error {
 	}()
 	for k, j := range index {
 		if v.seen[j] {
-			return &ProblemError{"Index", row, k, int(j), fmt.Sprintf("repeats variable %d", j)}
+			return &ProblemError{Field: "Index", Row: row, Index: k, Variable: int(j), Reason: fmt.Sprintf("repeats variable %d", j)}
 		}
 		v.seen[j] = true
 	}
@@ -142,6 +142,9 @@ func (p *Problem) validateValues() error {
 	}
 	for i := range p.Constraints {
 		c := &p.Constraints[i]
+		if c.terms(len(p.Alpha)) == 0 {
+			continue // a vector of length 1 stands for no entry at all
+		}
 		least, greatest := c.Sense.convexTheta()
 		if err := validateEntries("Theta", i, c.Index, c.Theta, least, greatest, nonconvexTheta[c.Sense]); err != nil {
 			return err
@@ -180,7 +183,7 @@ func validateEntries(field string, row int, index []int32, v []float64, least, g
 		if x >= least && x <= greatest {
 			continue
 		}
-		err := &ProblemError{field, row, k, k, notFinite(x)}
+		err := &ProblemError{Field: field, Row: row, Index: k, Variable: k, Reason: notFinite(x)}
 		if finite(x) {
 			err.Reason = fmt.Sprintf("%v %s", x, outside)
 		}
@@ -196,19 +199,19 @@ func (p *Problem) validateBounds() error {
 	for j := range max(len(p.Lower), len(p.Upper)) {
 		switch l, u := p.box(j); {
 		case !(l <= math.MaxFloat64):
-			return &ProblemError{"Lower", -1, j, j, fmt.Sprintf("is %v, want a finite number or -Inf", l)}
+			return &ProblemError{Field: "Lower", Row: -1, Index: j, Variable: j, Reason: fmt.Sprintf("is %v, want a finite number or -Inf", l)}
 		case !(u >= -math.MaxFloat64):
-			return &ProblemError{"Upper", -1, j, j, fmt.Sprintf("is %v, want a finite number or +Inf", u)}
+			return &ProblemError{Field: "Upper", Row: -1, Index: j, Variable: j, Reason: fmt.Sprintf("is %v, want a finite number or +Inf", u)}
 		case l > u:
 			reason := fmt.Sprintf("%v is above Upper[%d] = %v", l, min(j, len(p.Upper)-1), u)
-			return &ProblemError{"Lower", -1, min(j, len(p.Lower)-1), j, reason}
+			return &ProblemError{Field: "Lower", Row: -1, Index: min(j, len(p.Lower)-1), Variable: j, Reason: reason}
 		}
 	}
 	return nil
 }
 
 func fieldError(field string, row int, reason string) error {
-	return &ProblemError{field, row, -1, -1, reason}
+	return &ProblemError{Field: field, Row: row, Index: -1, Variable: -1, Reason: reason}
 }
 
 func notFinite(x float64) string {

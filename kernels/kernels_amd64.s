@@ -17,8 +17,8 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// R13 points to the frame, aligned to a cache line. It holds 3 constants, then
-// the steps of up to 9 operands, and then a strip each for those and for scratch.
+// R13 points to the frame, aligned to a cache line. It holds constants, the
+// steps of up to 9 operands, and then a strip each for those and for scratch.
 #define STRIP     (8*WIDTH)
 #define MINUS_HALFS 0(R13)
 #define LAMBDA(i) (64+64*i)(R13)
@@ -127,13 +127,12 @@
 	VMOVSD X0, (offset)(AX)
 
 // ARGMIN is argmin, from d in V0 and a in V1 to y in V2 and -w in V0.
-// VMINPD returns the bound if the other operand is NaN. V3 is MINUS_HALF,
-// and V15 is ALL_BUT_SIGN.
+// V3 is MINUS_HALF, and V15 is ALL_BUT_SIGN.
 #define ARGMIN(lower, upper) \
 	VANDPD V15, V0, V0   \
 	VDIVPD V0, V3, V0    \
-	VMULPD V0, V1, V1    \ // free = -a/2d
-	VMINPD upper, V1, V2 \
+	FREE                 \
+	VMINPD upper, V2, V2 \
 	VMAXPD lower, V2, V2 \
 	KEEP_IF_EQUAL(V1, V2, V0)
 
@@ -586,6 +585,13 @@ sum:                                                    \
 // FOLD adds the lanes of v into y, its low four. It may overwrite scratch.
 #define FOLD(v, y, scratch)
 
+// FREE multiplies a in V1 by V0. It copies the product to V2, but as 0 where a is 0.
+#define FREE \
+	VXORPD V2, V2, V2     \
+	VCMPPD $4, V2, V1, V2 \ // not equal
+	VMULPD V0, V1, V1     \
+	VANDPD V1, V2, V2
+
 // KEEP_IF_EQUAL zeroes the lanes of v where x ≠ y. It may overwrite x.
 #define KEEP_IF_EQUAL(x, y, v) \
 	VCMPPD $0, y, x, x \
@@ -666,6 +672,7 @@ TEXT ·addTilesAVX2(SB), NOSPLIT, $0-144
 #undef V14
 #undef V15
 #undef FOLD
+#undef FREE
 #undef KEEP_IF_EQUAL
 #undef DISORDER
 #undef MASK_FIRST
@@ -693,6 +700,12 @@ TEXT ·addTilesAVX2(SB), NOSPLIT, $0-144
 #define FOLD(v, y, scratch) \
 	VEXTRACTF64X4 $1, v, scratch \
 	VADDPD        scratch, y, y
+
+#define FREE \
+	VXORPD  V2, V2, V2     \
+	VCMPPD  $4, V2, V1, K1 \
+	VMULPD  V0, V1, V1     \
+	VMOVAPD V1, K1, V2
 
 #define KEEP_IF_EQUAL(x, y, v) \
 	VCMPPD    $0, y, x, K1 \

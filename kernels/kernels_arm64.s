@@ -78,17 +78,20 @@
 	FMOVD F0, (offset)(R19)
 
 // ARGMIN is argmin, from d in V0, a in V1 and the bounds in V2 and V3 to y in
-// V2 and -w in V0. FMINNM returns the bound if the other operand is NaN. V31 is -½.
+// V2 and -w in V0. It overwrites V27, and needs ARGMIN_BEGIN's 0 in V28 and -½ in V31.
 #define ARGMIN \
-	FABS2D(0, 0)      \
-	FDIV2D(0, 31, 0)  \
-	FMUL2D(0, 1, 1)   \ // free = -a/2d
-	FMINNM2D(3, 1, 3) \
-	FMAXNM2D(2, 3, 2) \
-	FCMEQ2D(2, 1, 1)  \
+	FABS2D(0, 0)                  \
+	FDIV2D(0, 31, 0)              \
+	FCMEQ2D(28, 1, 27)            \
+	FMUL2D(0, 1, 1)               \ // free = -a/2d
+	VBSL V1.B16, V28.B16, V27.B16 \ // or 0 if a is
+	FMINNM2D(3, 27, 3)            \
+	FMAXNM2D(2, 3, 2)             \
+	FCMEQ2D(2, 1, 1)              \
 	VAND V1.B16, V0.B16, V0.B16
 
-#define MINUS_HALF \
+#define ARGMIN_BEGIN \
+	ZERO(V28)        \
 	FMOVD $-0.5, F31 \
 	VDUP  V31.D[0], V31.D2
 
@@ -117,7 +120,7 @@
 //	R8        y             R9..R17  the steps of R0..R8  V29, V30  λ_0, λ_1
 #define EVALUATE_BEGIN \
 	BEGIN(from+40(FP), to+48(FP))                       \
-	MINUS_HALF                                          \
+	ARGMIN_BEGIN                                        \
 	MOVD  l+32(FP), R19                                 \
 	FIELD(Lagrangian_Objective+Terms_Quadratic, R0, R9) \
 	FIELD(Lagrangian_Objective+Terms_Linear, R1, R10)   \
@@ -269,10 +272,10 @@ row:
 
 // minimizeNEON is minimizeGeneric: y, w = argmin(d, a); weight = √w.
 //
-//	R0..R4  d, a, lower, upper, weight    R9..R13  their steps    R5  y    V0..V3, V31  as in ARGMIN
+//	R0..R4  d, a, lower, upper, weight    R9..R13  their steps    R5  y    V0..V3  as in ARGMIN
 TEXT ·minimizeNEON(SB), NOSPLIT, $176-160
 	BEGIN(from+144(FP), to+152(FP))
-	MINUS_HALF
+	ARGMIN_BEGIN
 	INPUT(d_base+48(FP), d_len+56(FP), R0, R9, 16)
 	INPUT(a_base+72(FP), a_len+80(FP), R1, R10, 16)
 	INPUT(lower_base+96(FP), lower_len+104(FP), R2, R11, 16)

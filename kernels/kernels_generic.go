@@ -29,10 +29,10 @@ func at(v []float64, j int) float64 {
 func argmin(d, a, lower, upper float64) (y, w float64) {
 	w = 0.5 / math.Abs(d) // d may be -0
 	free := -a * w
-	if math.IsNaN(free) {
-		return upper, 0
+	if y = free; a == 0 {
+		y = 0 // if d is 0 too, free is NaN and any y will do
 	}
-	y = max(lower, min(upper, free))
+	y = max(lower, min(upper, y))
 	var mask uint64 // a branch here would be mispredicted half of the time
 	if y == free {
 		mask = math.MaxUint64

@@ -105,7 +105,7 @@ func (s *Set) Combine(dst []float64, constant float64, c []float64, v [][]float6
 
 // Minimize sets y to the minimiser of t on the box from lower to upper:
 // y = clamp(-a/2d), where d and a are the quadratic and linear coefficients,
-// and y = upper if both are zero. It sets weight to √(1/2d) where no bound
+// and y = clamp(0) if both are zero. It sets weight to √(1/2d) where no bound
 // holds y back, and to 0 elsewhere. weight may be nil.
 func (s *Set) Minimize(y, weight []float64, t Terms, lower, upper []float64) {
 	n := len(y)

@@ -108,7 +108,7 @@ func TestMinimizeByHand(t *testing.T) {
 	forEachSet(t, func(t *testing.T, s *Set) {
 		y, weight := make([]float64, 8), make([]float64, 8)
 		s.Minimize(y, weight, terms, []float64{-2}, []float64{3})
-		near(t, "y", y, []float64{1, 3, -2, -2, 3, -2, 3, 3})
+		near(t, "y", y, []float64{1, 3, -2, -2, 3, -2, 3, 0})
 		near(t, "weight", weight, []float64{0.5, 0, 0, 0, 0, 0, 0, 0})
 	})
 }

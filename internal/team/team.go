@@ -26,8 +26,7 @@ type Job interface {
 // helpers. Its methods are for the calling goroutine alone.
 type Team struct {
 	size    int
-	helpers errgroup.Group
-	started bool
+	helpers *errgroup.Group // nil until there is work for them
 	job     Job
 	shares  []share
 
@@ -48,12 +47,12 @@ func (t *Team) Size() int { return max(t.size, 1) }
 
 // Stop ends the helpers and waits for them.
 func (t *Team) Stop() {
-	if t.started {
+	if t.helpers != nil {
 		t.round.Store(-1)
 		t.changed.broadcast()
 		_ = t.helpers.Wait() // helpers return no error
 	}
-	t.size, t.started, t.job = 0, false, nil
+	t.size, t.helpers, t.job = 0, nil, nil
 }
 
 // Run does the chunks of job from 0 to chunks-1, and returns when all are done.
@@ -64,7 +63,7 @@ func (t *Team) Run(job Job, chunks int) {
 		}
 		return
 	}
-	if !t.started {
+	if t.helpers == nil {
 		t.startHelpers()
 	}
 	t.job = job
@@ -79,7 +78,7 @@ func (t *Team) Run(job Job, chunks int) {
 }
 
 func (t *Team) startHelpers() {
-	t.started = true
+	t.helpers = new(errgroup.Group)
 	t.shares = grow.To(t.shares, t.size)
 	t.round.Store(0)
 	t.changed.cond.L = &t.changed.mu
