@@ -43,6 +43,9 @@ func TestSolveBatch(t *testing.T) {
 	if err := solver.SolveBatch(ctx, problems, results); !errors.Is(err, context.Canceled) || results[0].Status != engine.Interrupted {
 		t.Errorf("cancelled: error %v and status %v", err, results[0].Status)
 	}
+	if err := engine.NewSolver(engine.Options{Threads: -1}).SolveBatch(t.Context(), problems, results); err == nil || results[0].Status != engine.Unsolved {
+		t.Errorf("bad options: error %v and status %v", err, results[0].Status)
+	}
 	if err := solver.SolveBatch(t.Context(), problems, results[1:]); err == nil {
 		t.Error("too few results were accepted")
 	}

@@ -2,6 +2,7 @@ package engine_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -136,6 +137,52 @@ func TestCancellingMultipliersProveNothing(t *testing.T) {
 	err := new(engine.Solver).SolveFrom(t.Context(), p, []float64{1e30, -1e30}, res)
 	if requireOptimal(t, p, res); err != nil || !closeTo(res.Y, []float64{-1, 1}, 1e-8) {
 		t.Errorf("y = %v, error %v", res.Y, err)
+	}
+}
+
+// Each of these once ended in a wrong Optimal, far from the origin.
+func TestFarPointsDoNotPassForOptimal(t *testing.T) {
+	for _, far := range []float64{1e10, 1e20, 1e30} {
+		conflict := boxed(freeProblem([]float64{0, 0, 1}, []float64{0, 0, -2},
+			linearRow(engine.Equal, -1, 1, -1, 0), linearRow(engine.Equal, -2, 1, -1, 0)), 0, far)
+		if res := solveWith(t, conflict, engine.Options{}); res.Status != engine.Infeasible {
+			t.Errorf("variables without cost below %v: status %v", far, res.Status)
+		}
+
+		linear := freeProblem([]float64{3, 1, 4, 0}, []float64{-5, 5, 0, 5}, linearRow(engine.LessEqual, 5, 0, -2, -2, 2))
+		linear.Lower, linear.Upper = []float64{-4, -5, -2, -2}, []float64{far, 2, far, far}
+		res, want := solveWith(t, linear, engine.Options{}), solveWith(t, linear, interiorOnly)
+		if requireOptimal(t, linear, res); math.Abs(res.Objective-want.Objective) > 1e-7 {
+			t.Errorf("a linear variable below %v: objective %v, want %v", far, res.Objective, want.Objective)
+		}
+	}
+	requireAnswer(t, drawKnown(1025864, 300), engine.Options{}, nil)
+
+	overflow := &engine.Problem{Alpha: []float64{1e300}, Lower: []float64{-1e10}, Upper: []float64{1}}
+	if res := solveWith(t, overflow, engine.Options{}); res.Status == engine.Optimal {
+		t.Errorf("optimal with objective %v", res.Objective)
+	}
+}
+
+func TestHeavyTailsStayOnTheFastPath(t *testing.T) {
+	const n = 20_000
+	for seed := range uint64(quick(10)) {
+		r := rand.New(rand.NewPCG(seed, 0))
+		heavy := func(sign float64) []float64 {
+			v := make([]float64, n)
+			for j := range v {
+				v[j] = sign * math.Exp(2*r.NormFloat64())
+			}
+			return v
+		}
+		p := &engine.Problem{Delta: heavy(1), Alpha: heavy(-1), Lower: []float64{0}, Upper: heavy(1)}
+		for range 5 {
+			p.Constraints = append(p.Constraints, engine.Constraint{Beta: heavy(1), Sigma: -n / 2})
+		}
+		res := solveWith(t, p, engine.Options{})
+		if requireOptimal(t, p, res); res.Method != engine.Newton {
+			t.Errorf("seed %d: Newton gave way to %v", seed, res.Method)
+		}
 	}
 }
 

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"errors"
+	"math"
 )
 
 // A round's softness is the change in a variable's price, as a fraction of
@@ -72,7 +73,8 @@ func (p *proximal) start(r *run, data *denseProblem, m *newtonMethod) ([]float64
 	p.bind(r, data, &m.survey, &m.ascent.at)
 	lambda := r.res.Lambda
 	warm := !allZero(lambda) && m.survey.moderate(lambda)
-	if p.softness = firstSoftness; warm {
+	// Many variables smooth the dual by their number, so they can start harder.
+	if p.softness = min(firstSoftness, 2/math.Sqrt(float64(data.n))); warm {
 		p.softness /= hardening
 	}
 	if err := p.sweep(weighAndAddTerms); err != nil || warm {

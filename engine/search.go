@@ -6,9 +6,11 @@ const (
 	// maxTrials ends a search. It is enough to halve a slope of 1e12 down to 1.
 	maxTrials = 40
 
-	// kinkWidth is how close two trials in a row, relative to their length,
-	// must be to show that the dual peaks at a kink, where no slope is small.
-	kinkWidth = 1e-9
+	// At a kink no slope is small, and the guesses pile up: each is within
+	// kinkWidth of an earlier trial, or beyond a wall where the dual is -∞. A
+	// smooth dual may do that once or twice, and not maxKinkSigns times.
+	kinkWidth    = 1e-9
+	maxKinkSigns = 5
 
 	// A trial is good enough if the dual rose by minRise of what its first slope
 	// promised, and its slope has shrunk to maxSlope of that: the strong Wolfe
@@ -33,8 +35,8 @@ type trial struct {
 func (a *ascent) search(slope float64, extras extras) (trial, error) {
 	short := trial{slope: slope}
 	var long trial
-	length, width := 1.0, math.Inf(1)
-	for k := range maxTrials {
+	length, width, kinkSigns := 1.0, math.Inf(1), 0
+	for k := 0; k < maxTrials && kinkSigns < maxKinkSigns; k++ {
 		t, err := a.try(length, extras)
 		if err != nil {
 			return t, err
@@ -49,13 +51,14 @@ func (a *ascent) search(slope float64, extras extras) (trial, error) {
 			long = t
 		}
 
-		if length = interpolate(short, long); math.Abs(length-t.length) <= kinkWidth*length {
-			break
+		length = interpolate(short, long, a.at.dualNoise())
+		middle := (short.length + long.length) / 2
+		if !(min(length-short.length, long.length-length) > kinkWidth*length) {
+			length, kinkSigns = middle, kinkSigns+1
+		} else if k%2 == 1 && long.length-short.length > width/2 {
+			length = middle // the bracket must halve in two trials
 		}
-		if k%2 == 1 { // the bracket must halve in two trials
-			if long.length-short.length > width/2 {
-				length = (short.length + long.length) / 2
-			}
+		if k%2 == 1 {
 			width = long.length - short.length
 		}
 		extras |= withCurvature
@@ -88,23 +91,32 @@ func (a *ascent) try(length float64, extras extras) (trial, error) {
 }
 
 // interpolate guesses where the dual peaks between two trials, the first on
-// the way up and the second on the way down.
-func interpolate(short, long trial) float64 {
+// the way up and the second on the way down. Their rises are uncertain by noise.
+func interpolate(short, long trial, noise float64) float64 {
 	near, far := short, long
 	if -long.slope < short.slope {
 		near, far = long, short
 	}
-	width := long.length - short.length
-	for _, length := range [...]float64{
-		near.length + near.slope/near.bend,                                              // Newton's step from either end
-		short.length + (long.rise-short.rise-long.slope*width)/(short.slope-long.slope), // where the tangents cross
-		far.length + far.slope/far.bend,
-	} {
-		if short.length*(1-kinkWidth) < length && length < long.length*(1+kinkWidth) {
-			return length
-		}
+	if length, ok := near.peak(far, noise); ok {
+		return length
 	}
-	return short.length + width/2
+	if length, ok := far.peak(near, noise); ok {
+		return length
+	}
+	width, fall := long.length-short.length, short.slope-long.slope
+	if fall*width <= noise {
+		return short.length + width*short.slope/fall // where the slope would cross zero
+	}
+	return short.length + (long.rise-short.rise-long.slope*width)/fall // where the tangents cross
+}
+
+// peak returns Newton's guess from t, and whether the trial on the other side
+// allows a peak there: one above that trial, and below its tangent.
+func (t trial) peak(other trial, noise float64) (length float64, ok bool) {
+	step := t.slope / t.bend
+	length, rise := t.length+step, t.rise+t.slope*step/2
+	room := other.slope * (length - other.length)
+	return length, room > 0 && rise >= other.rise-noise && rise <= other.rise+room+noise
 }
 
 // quadraticForm returns xᵀHx, given the lower triangle of H.

@@ -213,7 +213,7 @@ func TestAResultMayFeedTheNextProblem(t *testing.T) {
 			t.Fatalf("error %v, or Alpha was changed", err)
 		}
 		requireOptimal(t, p, res)
-		p.Alpha = res.Y
+		p.Alpha = slices.Clip(res.Y[1:])
 	}
 }
 
@@ -262,6 +262,23 @@ func TestCancellationAnywhereLeavesATruePoint(t *testing.T) {
 				checkDualFigures(t, c.p, res)
 			}
 		})
+	}
+}
+
+// A search may try a point that is far worse than the one that it set out from.
+func TestCancellationDoesNotReturnAWildTrial(t *testing.T) {
+	p := instance.Knapsack(threaded, 1)
+	p.Constraints[0].Beta[threaded/3] = 1e9
+	p.Upper[threaded/3], p.Lower[threaded/3] = 1e3, -1e3
+	for asks := 20; ; asks += 7 {
+		var last engine.Iteration
+		res, err := engine.Solve(&fuse{t.Context(), asks}, p, engine.Options{Threads: 1, Progress: func(it engine.Iteration) { last = it }})
+		if err == nil {
+			return
+		}
+		if last.Number > 0 && res.Violation > 10*last.Violation {
+			t.Fatalf("after %d looks at the context: violation %v, but it had been %v", asks, res.Violation, last.Violation)
+		}
 	}
 }
 
