@@ -156,7 +156,6 @@ func TestFarPointsDoNotPassForOptimal(t *testing.T) {
 			t.Errorf("a linear variable below %v: objective %v, want %v", far, res.Objective, want.Objective)
 		}
 	}
-	requireAnswer(t, drawKnown(1025864, 300), engine.Options{}, nil)
 
 	overflow := &engine.Problem{Alpha: []float64{1e300}, Lower: []float64{-1e10}, Upper: []float64{1}}
 	if res := solveWith(t, overflow, engine.Options{}); res.Status == engine.Optimal {

@@ -267,9 +267,12 @@ func TestCancellationAnywhereLeavesATruePoint(t *testing.T) {
 
 // A search may try a point that is far worse than the one that it set out from.
 func TestCancellationDoesNotReturnAWildTrial(t *testing.T) {
-	p := instance.Knapsack(threaded, 1)
-	p.Constraints[0].Beta[threaded/3] = 1e9
-	p.Upper[threaded/3], p.Lower[threaded/3] = 1e3, -1e3
+	// The others cannot meet the demand, and the last variable floods it once the price is high enough.
+	p := boxed(freeProblem([]float64{1}, make([]float64, threaded), linearRow(engine.Equal, 1.1*threaded, -1)), 0, 1)
+	p.Upper = slices.Repeat([]float64{1}, threaded)
+	p.Alpha[threaded-1], p.Upper[threaded-1] = 1e3, 1e12
+	p.Delta = slices.Repeat([]float64{1}, threaded)
+	p.Delta[threaded-1] = 1e-7
 	for asks := 20; ; asks += 7 {
 		var last engine.Iteration
 		res, err := engine.Solve(&fuse{t.Context(), asks}, p, engine.Options{Threads: 1, Progress: func(it engine.Iteration) { last = it }})
