@@ -59,6 +59,23 @@ func TestFormatIsToldFromContent(t *testing.T) {
 	wantError(t, err, "cannot tell the format")
 }
 
+func TestOtherPackersAreNamed(t *testing.T) {
+	for start, name := range map[string]string{"BZh91AY&SY": "bzip2", "\xfd7zXZ\x00": "xz", "\x28\xb5\x2f\xfd\x04": "zstd"} {
+		_, err := formats.Read(strings.NewReader(start), formats.MPS)
+		wantError(t, err, "packed with "+name)
+	}
+}
+
+func TestFullRowsAreReadAsDense(t *testing.T) {
+	m := ball()
+	m.Problem.Constraints[0].Index = []int32{1, 0}
+	for _, f := range modelFormats {
+		if read(t, written(t, m, f)).Problem.Constraints[0].Index != nil {
+			t.Errorf("%v: a full row is sparse", f)
+		}
+	}
+}
+
 func TestFilesReadBack(t *testing.T) {
 	for _, name := range []string{"m.json", "m.NPZ", "m.qps", "m.lp", "m.JSON.GZ", "m.npz.gz", "m.mps.gz"} {
 		path := filepath.Join(t.TempDir(), name)

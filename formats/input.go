@@ -27,6 +27,9 @@ const (
 
 var errEmptyInput = errors.New("the file is empty")
 
+// otherPackers are known only so that an error can name them.
+var otherPackers = []struct{ name, magic string }{{"bzip2", "BZh"}, {"xz", "\xfd7zXZ"}, {"zstd", "\x28\xb5\x2f\xfd"}}
+
 // An input is a file with its compression and its text encoding undone.
 type input struct {
 	format  Format            // Unknown only for text
@@ -50,6 +53,11 @@ func openInput(r io.Reader, f Format) (*input, error) {
 		return nil, errEmptyInput
 	} else if err != nil {
 		return nil, err
+	}
+	for _, p := range otherPackers {
+		if hasMagic(b, p.magic) {
+			return nil, fmt.Errorf("the file is packed with %s, and only gzip is read; unpack it first", p.name)
+		}
 	}
 	switch {
 	case hasMagic(b, npz.ArrayMagic):

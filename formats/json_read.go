@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 
 	"github.com/sqpqc/sqpqc/engine"
 	"github.com/sqpqc/sqpqc/internal/jsonio"
@@ -53,27 +52,23 @@ func readJSON(r io.Reader) (*Model, error) {
 	return m, m.finishKeyed(bareAlpha, jsonRowKey)
 }
 
-// readJSONRows reads the constraints of m, and their names if any has one. It gathers
-// them in blocks and copies them once.
+// readJSONRows reads the constraints of m, and their names if any has one.
 func readJSONRows(s *jsonio.Scanner, m *Model) {
-	const blockRows = 256 // small beside the scanner's buffer
-	var blocks [][]engine.Constraint
-	count := 0
+	var rows memory.List[engine.Constraint]
 	s.Records(func() {
-		if count%blockRows == 0 {
-			blocks = append(blocks, make([]engine.Constraint, 0, blockRows))
-		}
 		c, name := readJSONRow(s)
-		blocks[count/blockRows] = append(blocks[count/blockRows], c)
 		if name != "" && m.RowNames == nil {
-			m.RowNames = make([]string, count)
+			m.RowNames = make([]string, rows.Len())
 		}
 		if m.RowNames != nil {
 			m.RowNames = append(memory.WithRoom(m.RowNames, 1), name)
 		}
-		count++
-	}, func() string { return fmt.Sprintf("constraints[%d]%s", count-1, nameNote(m.RowNames, count-1)) })
-	m.Problem.Constraints = slices.Concat(blocks...)
+		*rows.Add() = c
+	}, func() string {
+		last := rows.Len() - 1
+		return fmt.Sprintf("constraints[%d]%s", last, nameNote(m.RowNames, last))
+	})
+	m.Problem.Constraints = rows.Slice()
 }
 
 func readJSONRow(s *jsonio.Scanner) (c engine.Constraint, name string) {

@@ -11,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/sqpqc/sqpqc/internal/lex"
+	"github.com/sqpqc/sqpqc/internal/memory"
 )
 
 // bufferSize is the size of the scanner's buffer: many tokens, and still in cache.
@@ -36,8 +37,8 @@ type Scanner struct {
 
 	text    []byte    // scratch for a string
 	numbers []float64 // scratch for a vector
-	floats  slab[float64]
-	ints    slab[int32]
+	floats  memory.Slab[float64]
+	ints    memory.Slab[int32]
 }
 
 // NewScanner returns a Scanner at the start of r, which holds UTF-8.

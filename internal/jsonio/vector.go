@@ -7,12 +7,12 @@ import (
 
 // Vector reads a number or a list of numbers, and never returns nil.
 func (s *Scanner) Vector() []float64 {
-	return s.floats.clone(s.collect(s.Number))
+	return s.floats.Clone(s.collect(s.Number))
 }
 
 // NullableVector is Vector for a list in which null stands for the value absent.
 func (s *Scanner) NullableVector(absent float64) []float64 {
-	return s.floats.clone(s.collect(func() float64 {
+	return s.floats.Clone(s.collect(func() float64 {
 		if s.null() {
 			return absent
 		}
@@ -23,7 +23,7 @@ func (s *Scanner) NullableVector(absent float64) []float64 {
 // Indices reads the variables of a sparse row, and never returns nil.
 func (s *Scanner) Indices() []int32 {
 	numbers := s.collect(s.Number)
-	index := s.ints.take(len(numbers))
+	index := s.ints.Take(len(numbers))
 	for k, x := range numbers {
 		var err error
 		if index[k], err = decimal.Index(x); err != nil {
@@ -65,25 +65,4 @@ func (s *Scanner) plainNumbers() bool {
 	}
 	s.numbers = v
 	return s.pos > start
-}
-
-// A slab cuts the short vectors of sparse rows from few allocations.
-type slab[T float64 | int32] struct{ free []T }
-
-// take returns n zeros, with no capacity beyond them. The result is never nil.
-func (s *slab[T]) take(n int) []T {
-	const size, short = 1024, 64 // at most a sixteenth of a slab goes unused
-	if n == 0 || n > short {
-		return make([]T, n)
-	}
-	if n > len(s.free) {
-		s.free = make([]T, size)
-	}
-	v := s.free[:n:n]
-	s.free = s.free[n:]
-	return v
-}
-
-func (s *slab[T]) clone(v []T) []T {
-	return append(s.take(len(v))[:0], v...)
 }

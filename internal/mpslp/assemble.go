@@ -7,6 +7,7 @@ import (
 	"github.com/sqpqc/sqpqc/engine"
 	"github.com/sqpqc/sqpqc/internal/decimal"
 	"github.com/sqpqc/sqpqc/internal/lex"
+	"github.com/sqpqc/sqpqc/internal/memory"
 )
 
 // rangeRounding is the largest relative change that the lower side of a range
@@ -23,6 +24,9 @@ type assembler struct {
 	index       []int32
 	theta, beta []float64
 	place       []int32 // for each variable, 1 + its place in index, or 0
+
+	floats memory.Slab[float64]
+	ints   memory.Slab[int32]
 }
 
 // model checks the draft and returns its model, with all rows sparse.
@@ -30,7 +34,7 @@ func (d *draft) model() (*Model, error) {
 	if err := d.checkSize(); err != nil {
 		return nil, err
 	}
-	a := assembler{draft: d, place: make([]int32, len(d.bounds)), index: []int32{}}
+	a := assembler{draft: d, place: memory.Make[int32](d.bounds.Len())}
 	a.sortTerms()
 	m := &Model{Name: d.name, Maximize: d.maximize, VariableNames: d.variables.strings()}
 	for _, step := range []func(*Model) error{a.setObjective, a.setRows, a.setBounds} {
@@ -46,22 +50,18 @@ func (d *draft) model() (*Model, error) {
 
 // sortTerms sets order and starts by a counting sort.
 func (a *assembler) sortTerms() {
-	next := make([]int, len(a.rows)+2)
-	for _, block := range a.terms {
-		for k := range block {
-			next[block[k].row+2]++
-		}
+	next := make([]int, a.rows.Len()+2)
+	for k := range a.terms.Len() {
+		next[a.terms.At(k).row+2]++
 	}
 	for i := 2; i < len(next); i++ {
 		next[i] += next[i-1]
 	}
-	a.order = make([]uint32, a.termCount())
-	for b, block := range a.terms {
-		for k := range block {
-			at := &next[block[k].row+1]
-			a.order[*at] = uint32(b*termBlock + k)
-			*at++
-		}
+	a.order = memory.Make[uint32](a.terms.Len())
+	for k := range a.terms.Len() {
+		at := &next[a.terms.At(k).row+1]
+		a.order[*at] = uint32(k)
+		*at++
 	}
 	a.starts = next
 }
@@ -78,7 +78,7 @@ func (a *assembler) gather(row int) error {
 	most := min(len(a.termsOf(row)), len(a.place))
 	a.index, a.theta, a.beta = slices.Grow(a.index[:0], most), slices.Grow(a.theta[:0], most), slices.Grow(a.beta[:0], most)
 	for _, k := range a.termsOf(row) {
-		t := a.term(k)
+		t := a.terms.At(int(k))
 		if a.place[t.column] == 0 {
 			a.index, a.theta, a.beta = append(a.index, t.column), append(a.theta, 0), append(a.beta, 0)
 			a.place[t.column] = int32(len(a.index))
@@ -109,7 +109,7 @@ func (a *assembler) termError(t *term, fault string) error {
 // not the given one. The sign 0 allows no squares.
 func (a *assembler) checkConvex(row int, sign float64, fault string) error {
 	for _, k := range a.termsOf(row) {
-		if t := a.term(k); t.square {
+		if t := a.terms.At(int(k)); t.square {
 			if sum := a.theta[a.place[t.column]-1]; sum != 0 && sum*sign <= 0 {
 				return a.termError(t, fault+", so the problem is not convex")
 			}
@@ -127,7 +127,7 @@ func (a *assembler) setObjective(m *Model) error {
 		sign, fault = -1, "is positive in a maximisation"
 	}
 	p := &m.Problem
-	p.Delta, p.Alpha = make([]float64, len(a.place)), make([]float64, len(a.place))
+	p.Delta, p.Alpha = memory.Floats(len(a.place)), memory.Floats(len(a.place))
 	for k, j := range a.index {
 		p.Delta[j], p.Alpha[j] = decimal.Opposite(-sign*a.theta[k]), decimal.Opposite(-sign*a.beta[k])
 	}
@@ -136,11 +136,11 @@ func (a *assembler) setObjective(m *Model) error {
 }
 
 func (a *assembler) setRows(m *Model) error {
-	rows := make([]engine.Constraint, 0, len(a.rows)-1)
+	rows := memory.Make[engine.Constraint](a.rows.Len() - 1)[:0]
 	m.RowNames = make([]string, 0, cap(rows))
 	var upperSides []engine.Constraint
-	for i := objectiveRow + 1; i < len(a.rows); i++ {
-		r := &a.rows[i]
+	for i := objectiveRow + 1; i < a.rows.Len(); i++ {
+		r := a.rows.At(i)
 		if math.IsInf(r.lower, -1) && math.IsInf(r.upper, 1) {
 			continue
 		}
@@ -162,7 +162,7 @@ func (a *assembler) setRows(m *Model) error {
 
 // constraint returns row i, which must not be free.
 func (a *assembler) constraint(i int) (engine.Constraint, error) {
-	r := &a.rows[i]
+	r := a.rows.At(i)
 	c := engine.Constraint{Sigma: decimal.Opposite(r.upper)}
 	if r.isEmpty() {
 		return c, lex.LineErrorf(r.line, "%s must lie between %v and %v, which no number does%s",
@@ -185,33 +185,30 @@ func (a *assembler) constraint(i int) (engine.Constraint, error) {
 		c.Sense = engine.Equal
 		err = a.checkConvex(i, 0, "is not zero in an equality")
 	}
-	c.Index = append([]int32{}, a.index...) // never nil, which would mean dense
-	c.Theta, c.Beta = cloneNonzero(a.theta), cloneNonzero(a.beta)
+	c.Index = a.ints.Clone(a.index) // never nil, which would mean dense
+	c.Theta, c.Beta = a.cloneNonzero(a.theta), a.cloneNonzero(a.beta)
 	return c, err
 }
 
 // cloneNonzero returns a copy of v, or nil if v holds only zeros.
-func cloneNonzero(v []float64) []float64 {
-	if !hasNonzero(v) {
+func (a *assembler) cloneNonzero(v []float64) []float64 {
+	if !slices.ContainsFunc(v, func(x float64) bool { return x != 0 }) {
 		return nil
 	}
-	return slices.Clone(v)
-}
-
-func hasNonzero(v []float64) bool {
-	return slices.ContainsFunc(v, func(x float64) bool { return x != 0 })
+	return a.floats.Clone(v)
 }
 
 func (a *assembler) setBounds(m *Model) error {
 	p := &m.Problem
-	p.Lower, p.Upper = make([]float64, len(a.bounds)), make([]float64, len(a.bounds))
-	for j, b := range a.bounds {
+	p.Lower, p.Upper = memory.Floats(a.bounds.Len()), memory.Floats(a.bounds.Len())
+	for j := range a.bounds.Len() {
+		b := a.bounds.At(j)
 		if b.isEmpty() {
 			hint := b.hint()
 			if hint == "" && b.lower == 0 {
 				hint = " (a lower bound is 0 unless the file sets it)"
 			}
-			return lex.LineErrorf(b.line, "variable %s has the lower bound %v and the upper bound %v, which no number meets%s",
+			return lex.LineErrorf(b.line, "variable %s has the lower bound %v and the upper bound %v, so the problem is infeasible as written%s",
 				a.describeVariable(j), b.lower, b.upper, hint)
 		}
 		p.Lower[j], p.Upper[j] = b.lower, b.upper

@@ -13,10 +13,6 @@ import (
 // objectiveRow is the row of a draft that holds the objective.
 const objectiveRow = 0
 
-// termBlock is the number of terms that are allocated together, so that a
-// growing draft never copies them.
-const termBlock = 1 << 12
-
 // notContinuous is the message for a variable's name and its kind.
 const notContinuous = "variable %s is %s; only continuous variables are supported"
 
@@ -30,9 +26,9 @@ type draft struct {
 	sumRepeats bool    // terms for the same place add up; otherwise they are an error
 
 	variables nameTable
-	bounds    []interval // of each variable
-	rows      []draftRow
-	terms     [][]term // in blocks of termBlock
+	bounds    memory.List[interval] // of each variable
+	rows      memory.List[draftRow]
+	terms     memory.List[term]
 }
 
 type interval struct {
@@ -64,25 +60,22 @@ type term struct {
 }
 
 func newDraft() *draft {
-	return &draft{rows: []draftRow{objectiveRow: {}}}
+	d := new(draft)
+	d.rows.Add() // objectiveRow
+	return d
 }
 
 // variable returns the number of a variable. A new one lies in [0, +Inf).
 func (d *draft) variable(name []byte) int {
 	j, added := d.variables.intern(name)
 	if added {
-		d.bounds = append(memory.WithRoom(d.bounds, 1), interval{upper: math.Inf(1)})
+		*d.bounds.Add() = interval{upper: math.Inf(1)}
 	}
 	return j
 }
 
 func (d *draft) add(row, column int, value float64, square bool, line int) {
-	last := len(d.terms) - 1
-	if last < 0 || len(d.terms[last]) == termBlock {
-		d.terms = append(d.terms, make([]term, 0, termBlock))
-		last++
-	}
-	d.terms[last] = append(d.terms[last], term{value, int32(row), int32(column), uint32(line), square})
+	*d.terms.Add() = term{value, int32(row), int32(column), uint32(line), square}
 }
 
 // addProduct adds value·y_j·y_k, which must be a square or zero.
@@ -96,24 +89,13 @@ func (d *draft) addProduct(row, j, k int, value float64, line int) error {
 	return nil
 }
 
-func (d *draft) termCount() int {
-	if len(d.terms) == 0 {
-		return 0
-	}
-	return (len(d.terms)-1)*termBlock + len(d.terms[len(d.terms)-1])
-}
-
-func (d *draft) term(k uint32) *term {
-	return &d.terms[k/termBlock][k%termBlock]
-}
-
 // checkSize returns an error if the draft cannot be made into a problem
 // because it has no variable, or more of anything than an int32 can count.
 func (d *draft) checkSize() error {
-	if len(d.bounds) == 0 {
+	if d.bounds.Len() == 0 {
 		return errors.New("the problem is empty: it has no variables")
 	}
-	if max(len(d.bounds), len(d.rows), d.termCount()) >= math.MaxInt32 {
+	if max(d.bounds.Len(), d.rows.Len(), d.terms.Len()) >= math.MaxInt32 {
 		return fmt.Errorf("the problem is too large: variables, rows and coefficients must each be fewer than %d", math.MaxInt32)
 	}
 	return nil
@@ -127,10 +109,10 @@ func (d *draft) describeRow(i int) string {
 	switch {
 	case i == objectiveRow:
 		return "the objective"
-	case d.rows[i].name == "":
+	case d.rows.At(i).name == "":
 		return fmt.Sprintf("row number %d", i)
 	}
-	return "row " + lex.Excerpt(d.rows[i].name)
+	return "row " + lex.Excerpt(d.rows.At(i).name)
 }
 
 // set changes the given sides.

@@ -136,3 +136,10 @@ func TestExportReportsAFailedWrite(t *testing.T) {
 		}
 	}
 }
+
+func TestLPHasBlanksRoundEveryName(t *testing.T) {
+	text := lpFormat.text(t, &engine.Problem{Alpha: []float64{1}, Delta: []float64{1}})
+	if want := " obj: + 1 x1 + [ + 2 x1 ^2 ] / 2\n"; !strings.Contains(string(text), want) {
+		t.Errorf("got %q, want the line %q", text, want)
+	}
+}

@@ -34,7 +34,7 @@ func (r *lpReader) readExpression(row int) (constant float64, err error) {
 
 // readBracket reads the quadratic terms after a "[", and halves them if "/ 2" follows.
 func (r *lpReader) readBracket(row int, outerSign float64) error {
-	start := r.termCount()
+	start := r.terms.Len()
 	for first := true; !r.accept(']'); first = false {
 		sign, signed := r.sign()
 		if !signed && !first {
@@ -50,8 +50,8 @@ func (r *lpReader) readBracket(row int, outerSign float64) error {
 	if err := r.readTwo(`2 after "/"`); err != nil {
 		return err
 	}
-	for k := start; k < r.termCount(); k++ {
-		r.term(uint32(k)).value /= 2
+	for k := start; k < r.terms.Len(); k++ {
+		r.terms.At(k).value /= 2
 	}
 	return nil
 }
@@ -62,7 +62,7 @@ func (r *lpReader) readTerm(row int, value float64, inBracket bool) (constant fl
 	if startsLPNumber(r.peek()) {
 		v, ok := r.coefficient()
 		if !ok {
-			return 0, r.unexpected("a number")
+			return 0, r.unexpected("a number, or a name that starts with no digit or point")
 		}
 		value *= v
 		if !inBracket && !r.variableFollows() {
@@ -117,7 +117,7 @@ func (r *lpReader) readVariable() (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	known := len(r.bounds)
+	known := r.bounds.Len()
 	j := r.variable(name)
 	if j < known {
 		return j, nil

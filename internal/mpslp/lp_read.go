@@ -8,7 +8,6 @@ import (
 
 	"github.com/sqpqc/sqpqc/internal/decimal"
 	"github.com/sqpqc/sqpqc/internal/lex"
-	"github.com/sqpqc/sqpqc/internal/memory"
 )
 
 // An lpReader holds the state of reading an LP file.
@@ -68,6 +67,21 @@ func (r *lpReader) readObjective() error {
 	if !r.atHeader() {
 		return r.unexpected("a sign, or a section such as Subject To")
 	}
+	return r.checkLoneKeyword()
+}
+
+// checkLoneKeyword refuses an empty objective that is followed by an empty
+// section and then the rows: the keyword is more likely its only variable.
+func (r *lpReader) checkLoneKeyword() error {
+	if h, _ := lpHeaderAt(r.rest); r.terms.Len() > 0 || h.section == lpRows || h.section == lpEnd {
+		return nil
+	}
+	word, line := lex.Excerpt(lpName(r.rest)), r.lines.Number
+	if r.openSection(); r.atHeader() {
+		if h, _ := lpHeaderAt(r.rest); h.section == lpRows {
+			return lex.LineErrorf(line, "%s may be a variable of the objective or a keyword; put 1 before it, or rename it", word)
+		}
+	}
 	return nil
 }
 
@@ -90,10 +104,10 @@ func (r *lpReader) readStatement() error {
 
 // readRow reads "terms <= number" or "number <= terms <= number", with any comparison.
 func (r *lpReader) readRow() error {
-	i := len(r.rows)
+	i := r.rows.Len()
 	name := string(r.label())
-	r.rows = append(memory.WithRoom(r.rows, 1), draftRow{name: name, interval: interval{math.Inf(-1), math.Inf(1), r.lines.Number}})
-	row := &r.rows[i]
+	*r.rows.Add() = draftRow{name: name, interval: interval{math.Inf(-1), math.Inf(1), r.lines.Number}}
+	row := r.rows.At(i)
 	left, err := r.readLeftSide(&row.interval)
 	if err != nil {
 		return err
@@ -183,7 +197,7 @@ func (r *lpReader) readBound() error {
 	if err != nil {
 		return err
 	}
-	b := &r.bounds[j]
+	b := r.bounds.At(j)
 	b.line = r.lines.Number
 	b.set(left, v.lower, v.upper)
 	switch {

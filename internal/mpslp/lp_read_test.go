@@ -5,6 +5,9 @@ import "testing"
 // lpHead holds the lines 1 to 3 of a file whose rows come next.
 const lpHead = "Minimize| obj: x|Subject To|"
 
+// gurobiHead holds the lines 1 to 3 of a file from Gurobi.
+const gurobiHead = `\ Model m|\ LP format - for model browsing. Use MPS format to capture full model detail.|Minimize|`
+
 var lpDialects = []textCase{
 	{"plain", lpHead + " r: 2 x - y >= 1|End|", "min +1 x; r: +2 x -1 y >= 1"},
 	{"comments", `\ one|MAXIMUM \ two|3 x\three|such   THAT|x<1 \ y|end \ four||` + "\x1a", "max +3 x; #0: +1 x <= 1"},
@@ -13,6 +16,12 @@ var lpDialects = []textCase{
 	{"a token to a line", "min|obj:|+|2|x|s.t.|r:|-|3|x|<=|-|4|end", "min +2 x; r: -3 x <= -4"},
 	{"as Pyomo writes", `\* model *\||min |o:|+1 x|+ [|+2 x ^ 2|] / 2||s.t.||c_u_r_:|+1 x|<= 1||bounds|   -inf <= x <= +inf|end|`,
 		"min +1 x² +1 x; c_u_r_: +1 x <= 1; x in [-Inf, +Inf]"},
+	{"as Gurobi writes", gurobiHead + "  2 NY-LA + t-1 + 5 Constant + [ 2 t-1 ^2 ] / 2|Subject To| a-b: - NY-LA + RgR0|   = -3|Bounds| t-1 free| Constant = 1|End",
+		"min +2 NY-LA +1 t-1² +1 t-1 +5 Constant; a-b: -1 NY-LA +1 RgR0 = -3; t-1 in [-Inf, +Inf]; Constant in [1, 1]"},
+	{"as CPLEX writes", `\ENCODING=ISO-8859-1|\Problem name: ||Minimize| obj1: x#0 + [ 2 x#0 ^2 ] / 2 + 4|Subject To| c1: x#0 - Rgc1  = 1|Bounds|      x#0 Free| 0 <= Rgc1 <= 2|End`,
+		"min +1 x#0² +1 x#0 +4; c1: +1 x#0 -1 Rgc1 = 1; x#0 in [-Inf, +Inf]; Rgc1 in [0, 2]"},
+	{"as HiGHS writes", "max| obj: +2 x  +250 + [ -2 x * x ]/2|st| r: +1 x <= +5|bounds|bin|gen|semi|end", "max -1 x² +2 x +250; r: +1 x <= 5"},
+	{"bounds alone", "min|bounds|x <= 1|end", "min; x in [0, 1]"},
 	{"no blanks", "min|2x1-3e2x2+.5e+1e+4e-2e1+2*y+[2x1^2+y*y]/2|end", "min +1 x1² +2 x1 -300 x2 +5 e +0.04 e1 +0.5 y² +2 y"},
 	{"no objective", "min|obj:|st|x >= 1|end", "min; #0: +1 x >= 1"},
 	{"constants", "max|1 + x - 3|st|r: 2 + x + -1 <= 5|end", "max +1 x -2; r: +1 x <= 4"},
@@ -46,6 +55,8 @@ var lpFaults = []textCase{
 	{"second objective", lpHead + "Maximize|x|End", "line 5: found"},
 	{"unknown section", lpHead + "Extras|x y|End", "line 5: found"},
 	{"missing sign", "min|x 2 y|end", `line 2: found "2 y", want a sign`},
+	{"digit first from Gurobi", gurobiHead + "x + 2nd|End", `line 4: found "2nd", want a number, or a name that`},
+	{"keyword as the objective", "min| obj: gen|st|gen >= 1|end", `line 2: "gen" may be a variable`},
 	{"dashes in a name", "min|C---1|end", `line 2: found "-1", want a variable`},
 	{"variable on the right", lpHead + "x >= 2 y|+ z >= 1|End", "line 4: found \"y\", want the end of the row"},
 	{"sum on the right", lpHead + "x >= 2 + 1|End", "line 4: found"},
@@ -67,7 +78,7 @@ var lpFaults = []textCase{
 	{"off the diagonal", "min|[ x^2|+ x * y ] / 2|end", `line 3: the product of "x" and "y" in the objective is off the diagonal, so the problem is not separable`},
 	{"concave row", lpHead + "r: [ x^2 ] >= 1|End", `line 4: the coefficient of the square of "x" in row "r" is positive in a >= row, so the problem is not convex`},
 	{"quadratic equality", lpHead + "r: [ x^2 ] = 1|End", "is not zero in an equality"},
-	{"negative upper bound", lpHead + "Bounds|x <= -1|End", `line 5: variable "x" has the lower bound 0 and the upper bound -1, which no number meets (a lower bound is 0`},
+	{"negative upper bound", lpHead + "Bounds|x <= -1|End", `line 5: variable "x" has the lower bound 0 and the upper bound -1, so the problem is infeasible as written (a lower bound is 0`},
 	{"bound without a comparison", lpHead + "Bounds|x 1|End", `line 5: found "1", want a comparison or Free after "x"`},
 	{"integer", lpHead + "General| x|End", `line 5: variable "x" is an integer`},
 	{"semi-continuous", lpHead + "semi-continuous x|End", `line 4: variable "x" is semi-continuous`},

@@ -16,7 +16,14 @@ type lpScanner struct {
 	lines lex.LineReader
 	rest  []byte // of the current line
 	title string // from a comment that names the problem
+
+	// spaced is set in a file from Gurobi, which puts blanks round every term
+	// and writes names as the user gave them: there, a-1 is one name.
+	spaced bool
 }
+
+// gurobiBanner starts a comment at the top of the files that Gurobi writes.
+const gurobiBanner = `\ LP format - for model browsing`
 
 // lpTitle starts the comment in which CPLEX gives the name of the problem.
 const lpTitle = `\Problem name:`
@@ -68,6 +75,7 @@ func (s *lpScanner) nextLine() (ok bool) {
 	if title, found := bytes.CutPrefix(s.rest, []byte(lpTitle)); found && s.title == "" {
 		s.title = string(lex.TrimBlanks(title))
 	}
+	s.spaced = s.spaced || bytes.HasPrefix(s.rest, []byte(gurobiBanner))
 	for inComment := len(s.rest) > 0; inComment && s.lines.Partial; {
 		s.lines.Next()
 	}
@@ -103,11 +111,14 @@ func (s *lpScanner) unexpected(want string) error {
 
 // lpName returns the name at the start of b. A name may hold subscripts in
 // square brackets, as in x[1,-2].
-func lpName(b []byte) []byte {
+func lpName(b []byte) []byte { return scanLPName(b, false) }
+
+// scanLPName is lpName, for names that may also hold signs.
+func scanLPName(b []byte, signs bool) []byte {
 	depth := 0
 	for i, c := range b {
 		switch {
-		case !endsLPName[c]:
+		case !endsLPName[c], signs && (c == '+' || c == '-'):
 		case c == '[' && i > 0:
 			depth++
 		case depth == 0 || c <= ' ' || c == '\\':
@@ -124,7 +135,7 @@ func (s *lpScanner) name() ([]byte, error) {
 	if !startsLPName(s.peek()) {
 		return nil, s.unexpected("a variable")
 	}
-	name := lpName(s.rest)
+	name := scanLPName(s.rest, s.spaced)
 	s.rest = s.rest[len(name):]
 	// In Shift JIS, GBK and Big5, a character can end in the byte of a backslash.
 	if len(s.rest) > 0 && s.rest[0] == '\\' && !utf8.Valid(name) {
@@ -188,6 +199,9 @@ func (s *lpScanner) coefficient() (v float64, ok bool) {
 				v, n = long, end
 			}
 		}
+	}
+	if s.spaced && n < len(s.rest) && s.rest[n] > ' ' {
+		return 0, false // a name such as 2nd or 1-2
 	}
 	s.rest = s.rest[n:]
 	return v, n > 0

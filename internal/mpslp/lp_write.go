@@ -107,7 +107,7 @@ func (w *lpWriter) squares(factor float64, v []float64, index []int32, suffix st
 			opened = true
 		}
 		w.term(factor*x, w.variables.names[j])
-		w.print("^2")
+		w.print(" ^2") // Gurobi needs the blank
 	}
 	if opened {
 		w.print(" ]", suffix)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/sqpqc/sqpqc/internal/decimal"
 	"github.com/sqpqc/sqpqc/internal/lex"
+	"github.com/sqpqc/sqpqc/internal/memory"
 )
 
 // An mpsSection is a kind of section of an MPS file.
@@ -61,6 +62,10 @@ var mpsHeaders = map[string]mpsHeader{
 	"USERCUTS":   {section: mpsUnsupported, holds: "user cuts"},
 }
 
+// pulpMaximize is the comment at the top of a file that is PuLP's only sign of
+// a maximisation. An OBJSENSE comes later, and so overrides it.
+const pulpMaximize = "*SENSE:Maximize"
+
 // An mpsReader holds the state of reading an MPS file.
 type mpsReader struct {
 	*draft
@@ -72,10 +77,10 @@ type mpsReader struct {
 	freeForm bool     // some line did not keep to the fixed columns
 
 	rowNames      nameTable
-	sides         []mpsRow // for each of rowNames
-	objective     int      // its number in rowNames, or -1
-	objectiveName string   // from OBJNAME
-	integers      bool     // between the markers INTORG and INTEND
+	sides         memory.List[mpsRow] // for each of rowNames
+	objective     int                 // its number in rowNames, or -1
+	objectiveName string              // from OBJNAME
+	integers      bool                // between the markers INTORG and INTEND
 	boundsGiven   []boundSides
 	firstSet      [mpsEnd][]byte // the name of the first set in RHS, RANGES and BOUNDS
 
@@ -108,6 +113,9 @@ func (r *mpsReader) errorf(format string, args ...any) error {
 func (r *mpsReader) readLine(line []byte) error {
 	r.words = splitWords(r.words[:0], line)
 	if len(r.words) == 0 || line[0] == '*' || string(r.words[0]) == "*" {
+		if r.section == mpsStart && lex.IsWord(lex.TrimBlanks(line), pulpMaximize) {
+			r.maximize = true
+		}
 		return nil
 	}
 	if keyword, ok := r.headerOf(line); ok {
@@ -196,7 +204,7 @@ func (r *mpsReader) openQuadratic(keyword string, row []byte) error {
 		if i < 0 {
 			return r.errorf("unknown row %s", lex.Excerpt(row))
 		}
-		r.quadraticRow = r.sides[i].row
+		r.quadraticRow = r.sides.At(i).row
 	}
 	return nil
 }
@@ -242,11 +250,12 @@ func (r *mpsReader) finish() error {
 	case r.objectiveName != "" && r.objective < 0:
 		return errors.New("OBJNAME is " + lex.Excerpt(r.objectiveName) + ", but no row of type N has that name")
 	}
-	for i := range r.sides {
-		r.sides[i].setSides(&r.rows[r.sides[i].row])
+	for i := range r.sides.Len() {
+		s := r.sides.At(i)
+		s.setSides(r.rows.At(s.row))
 	}
 	for j, given := range r.boundsGiven {
-		if b := &r.bounds[j]; given == upperSide && b.upper < 0 {
+		if b := r.bounds.At(j); given == upperSide && b.upper < 0 {
 			b.lower = math.Inf(-1)
 		}
 	}

@@ -31,6 +31,15 @@ var mpsDialects = []textCase{
 
 	{"sense on its line", "OBJSENSE Maximize|" + mpsHead + "RHS| s obj 4|QUADOBJ| x x -6|ENDATA", "max -3 x² +1 x -4; r: +2 x <= 0"},
 	{"sense on the next line", "OBJSENSE|MAX|" + mpsHead + "ENDATA", "max +1 x; r: +2 x <= 0"},
+	{"sense as PuLP writes it", "*SENSE:Maximize|NAME m|" + mpsHead + "ENDATA", "max +1 x; r: +2 x <= 0"},
+	{"OBJSENSE overrides PuLP", "*SENSE:Maximize|OBJSENSE MIN|" + mpsHead + "*SENSE:Maximize|ENDATA", mpsPlain},
+	{"as Pyomo writes", "* Source: Pyomo MPS Writer|NAME unknown|OBJSENSE| MIN|ROWS| N  o| G  r_l_c_| L  r_u_c_| E  c_e_ONE_VAR_CONSTANT|COLUMNS|" +
+		"     x r_l_c_ 1|     x r_u_c_ 1|     ONE_VAR_CONSTANT o 5|     ONE_VAR_CONSTANT c_e_ONE_VAR_CONSTANT 1|" +
+		"RHS|     RHS r_u_c_ 2|     RHS c_e_ONE_VAR_CONSTANT 1|BOUNDS| FR BOUND x|QUADOBJ|     x x 2|ENDATA",
+		"min +1 x² +5 ONE_VAR_CONSTANT; r_l_c_: +1 x >= 0; r_u_c_: +1 x <= 2; c_e_ONE_VAR_CONSTANT: +1 ONE_VAR_CONSTANT = 1; x in [-Inf, +Inf]"},
+	{"as JuMP writes", "NAME|ROWS| N  OBJ| L  c|COLUMNS|    x[1]      c         1|    long_name[2] OBJ    2|RHS|    rhs       c         3|" +
+		"RANGES|    rhs       c         1|BOUNDS| MI bounds    x[1]| PL bounds    long_name[2]|ENDATA",
+		"min +2 long_name[2]; c: +1 x[1] range 3 width 1; x[1] in [-Inf, +Inf]"},
 	{"free rows", "ROWS| L r| N a| N b|COLUMNS| x a 1 b 5| x r 2|RHS| s b 1|RANGES| s a 1 b 1|ENDATA", mpsPlain},
 	{"OBJNAME", "OBJNAME| b|ROWS| N a| N b|COLUMNS| x a 1 b 5|ENDATA", "min +5 x"},
 

@@ -6,7 +6,6 @@ import (
 
 	"github.com/sqpqc/sqpqc/internal/decimal"
 	"github.com/sqpqc/sqpqc/internal/lex"
-	"github.com/sqpqc/sqpqc/internal/memory"
 )
 
 // An mpsRow is what the sections ROWS, RHS and RANGES say about a row.
@@ -79,13 +78,13 @@ func (r *mpsReader) addRow() error {
 	if !added {
 		return r.errorf("there are two rows named %s", lex.Excerpt(name))
 	}
-	row := len(r.rows)
+	row := r.rows.Len()
 	if kind == 'N' && r.objective < 0 && (r.objectiveName == "" || r.objectiveName == string(name)) {
 		r.objective, row = i, objectiveRow
 	} else {
-		r.rows = append(memory.WithRoom(r.rows, 1), draftRow{name: string(name)})
+		*r.rows.Add() = draftRow{name: string(name)}
 	}
-	r.sides = append(memory.WithRoom(r.sides, 1), mpsRow{row: row, kind: kind})
+	*r.sides.Add() = mpsRow{row: row, kind: kind}
 	return nil
 }
 
@@ -96,7 +95,7 @@ func (r *mpsReader) addColumn() error {
 	}
 	j := r.variable(c.fields[nameField])
 	for k := range c.pairs {
-		r.add(r.sides[c.rows[k]].row, j, c.values[k], false, r.lines.Number)
+		r.add(r.sides.At(c.rows[k]).row, j, c.values[k], false, r.lines.Number)
 	}
 	return nil
 }
@@ -117,7 +116,7 @@ func (r *mpsReader) addQuadratic() error {
 func (r *mpsReader) addSides() error {
 	c := &r.card
 	for k := range c.pairs {
-		s := &r.sides[c.rows[k]]
+		s := r.sides.At(c.rows[k])
 		v, what := &s.rhs, "right side"
 		if r.section == mpsRanges {
 			v, what = &s.span, "range"
@@ -131,7 +130,7 @@ func (r *mpsReader) addSides() error {
 			return r.errorf("the %s of %s is given twice", what, r.describeRow(s.row))
 		}
 		*v = mpsValue{c.values[k], true}
-		r.rows[s.row].line = r.lines.Number
+		r.rows.At(s.row).line = r.lines.Number
 		if s.row == objectiveRow {
 			if r.constant = decimal.Opposite(s.rhs.value); math.IsInf(r.constant, 0) {
 				return r.errorf("the constant of the objective is infinite")
@@ -147,7 +146,7 @@ func (r *mpsReader) addBound() error {
 		return r.errorf(notContinuous, lex.Excerpt(c.fields[pairField]), c.bound.makes)
 	}
 	j := r.variable(c.fields[pairField])
-	if missing := len(r.bounds) - len(r.boundsGiven); missing > 0 {
+	if missing := r.bounds.Len() - len(r.boundsGiven); missing > 0 {
 		r.boundsGiven = append(r.boundsGiven, make([]boundSides, missing)...)
 	}
 	if !r.inFirstSet() {
@@ -162,7 +161,7 @@ func (r *mpsReader) addBound() error {
 		lower = decimal.Side(c.values[0])
 		upper = lower
 	}
-	b := &r.bounds[j]
+	b := r.bounds.At(j)
 	b.set(c.bound.sides, lower, upper)
 	b.line = r.lines.Number
 	return nil
