@@ -21,7 +21,7 @@ type batchCommand struct {
 	Paths  []string `arg:"" name:"path" help:"Problem files, or folders of them."`
 	Jobs   int      `short:"j" placeholder:"N" help:"The most files in work at once. Default: one for each core."`
 	Output string   `short:"o" placeholder:"FOLDER" help:"Also write each solution into this folder."`
-	To     string   `placeholder:"FORMAT" default:"json" help:"The format of those solutions: json (the default), npz or sol."`
+	To     string   `placeholder:"FORMAT" help:"The format of those solutions: json (the default), npz or sol."`
 	solverFlags
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -37,7 +38,10 @@ func (f *batchFile) weight() int64 {
 
 // plan lists the files of the batch, with the names of their solutions.
 func (cmd *batchCommand) plan() ([]batchFile, error) {
-	format, err := parseFormat(cmd.To, solutionFormats)
+	if cmd.To != "" && cmd.Output == "" {
+		return nil, errors.New("--to needs --output, the folder for the solutions")
+	}
+	format, err := parseFormat(cmp.Or(cmd.To, "json"), solutionFormats)
 	if err != nil {
 		return nil, err
 	}

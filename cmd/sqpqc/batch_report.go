@@ -2,13 +2,12 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"sync"
 
 	"github.com/sqpqc/sqpqc/formats"
+	"github.com/sqpqc/sqpqc/internal/jsonio"
 )
 
 // A batchReport prints a line for each file as it ends, and keeps the worst exit code.
@@ -38,19 +37,15 @@ func (r *batchReport) add(path string, s *formats.Solution, failure error) error
 	r.bar.erase()
 	r.bar.done++
 	defer r.bar.draw()
+	opening := jsonio.AppendString([]byte(`{"file":`), path)
 	if failure != nil {
 		r.code = exitBadInput
-		_, err := fmt.Fprintf(r.w, `{"file":%s,"status":"error","error":%s}`+"\n", jsonString(path), jsonString(failure.Error()))
+		line := jsonio.AppendString(append(opening, `,"status":"error","error":`...), failure.Error())
+		_, err := r.w.Write(append(line, "}\n"...))
 		return err
 	}
 	r.code = max(r.code, statusCode(s.Result.Status))
-	line := &objectOpener{w: r.w, opening: fmt.Appendf(nil, `{"file":%s,`, jsonString(path))}
-	return formats.WriteSolution(line, s, formats.JSON)
-}
-
-func jsonString(s string) []byte {
-	text, _ := json.Marshal(s) // a string always has an encoding
-	return text
+	return formats.WriteSolution(&objectOpener{w: r.w, opening: append(opening, ',')}, s, formats.JSON)
 }
 
 // An objectOpener passes a JSON object on, with an opening in place of its

@@ -4,12 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"slices"
 	"strings"
 
 	"github.com/sqpqc/sqpqc/formats"
+	"github.com/sqpqc/sqpqc/internal/atomicfile"
 )
 
 // standardStream is the file name for standard input or output.
@@ -21,42 +23,29 @@ var (
 )
 
 func (c *console) readModel(ctx context.Context, path string) (*formats.Model, error) {
-	var m *formats.Model
-	err := await(ctx, func() (err error) {
-		if path == standardStream {
-			m, err = formats.Read(c.stdin, formats.Unknown)
-			return fromStandardInput(err)
-		}
-		m, err = formats.ReadFile(path)
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-	return m, nil
+	return readInput(ctx, c, path, formats.ReadFile, formats.Read)
 }
 
 func (c *console) readSolution(ctx context.Context, path string) (*formats.Solution, error) {
-	var s *formats.Solution
+	return readInput(ctx, c, path, formats.ReadSolutionFile, formats.ReadSolution)
+}
+
+func readInput[T formats.Model | formats.Solution](ctx context.Context, c *console, path string,
+	fromFile func(string) (*T, error), fromStream func(io.Reader, formats.Format) (*T, error),
+) (*T, error) {
+	var v *T
 	err := await(ctx, func() (err error) {
-		if path == standardStream {
-			s, err = formats.ReadSolution(c.stdin, formats.Unknown)
-			return fromStandardInput(err)
+		if path != standardStream {
+			v, err = fromFile(path)
+		} else if v, err = fromStream(c.stdin, formats.Unknown); err != nil {
+			err = fmt.Errorf("standard input: %w", err)
 		}
-		s, err = formats.ReadSolutionFile(path)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	return s, nil
-}
-
-func fromStandardInput(err error) error {
-	if err != nil {
-		return fmt.Errorf("standard input: %w", err)
-	}
-	return nil
+	return v, nil
 }
 
 var errTwiceStandardInput = errors.New("only one file can come from standard input")
@@ -86,8 +75,8 @@ func checkOutput(path string, allowed []formats.Format, inputs ...fs.FileInfo) e
 	if !slices.Contains(allowed, formats.FormatOf(path)) {
 		return fmt.Errorf("%s: the extension must give the format: %s", path, formatList(allowed))
 	}
-	if _, err := os.Stat(path[:strings.LastIndexAny(path, "/"+string(os.PathSeparator))+1] + "."); err != nil {
-		return fmt.Errorf("%s: cannot write to its folder: %w", path, errors.Unwrap(err))
+	if err := atomicfile.Check(path); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
 	}
 	return nil
 }

@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/alecthomas/kong"
 
@@ -49,17 +50,31 @@ type console struct {
 	stdout, stderr io.Writer
 }
 
+// signalEcho is the time within which a second signal is taken for a copy of
+// the first: timeout(1) sends one to the process and one to its group.
+const signalEcho = 250 * time.Millisecond
+
 func main() {
 	ctx, cancel := context.WithCancel(context.Background())
-	signals := make(chan os.Signal, 2)
+	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	signal.Ignore(syscall.SIGPIPE) // a reader that leaves must not cost the file of --output
 	go func() {
 		<-signals
 		cancel()
-		<-signals // the second does not wait for the best point to be written
-		exit(exitNotOptimal)
+		awaitSecond(signals, signalEcho)
+		exit(exitNotOptimal) // without waiting for the best point to be written
 	}()
 	exit(run(ctx, os.Args[1:], &console{os.Stdin, os.Stdout, os.Stderr}))
+}
+
+// awaitSecond returns at the first signal that comes after the time echo.
+func awaitSecond(signals <-chan os.Signal, echo time.Duration) {
+	for first := time.Now(); ; {
+		if <-signals; time.Since(first) > echo {
+			return
+		}
+	}
 }
 
 func exit(code exitCode) {
@@ -73,6 +88,9 @@ func run(ctx context.Context, args []string, c *console) exitCode {
 		_ = run(ctx, []string{"--help"}, &console{stdout: c.stderr, stderr: c.stderr})
 		return exitBadInput
 	}
+	if args[0] == "help" {
+		args = append(slices.Clone(args[1:]), "--help")
+	}
 	err := dispatch(ctx, args, c)
 	if code, ok := errors.AsType[exitCode](err); ok || err == nil {
 		return code
@@ -81,19 +99,21 @@ func run(ctx context.Context, args []string, c *console) exitCode {
 		fmt.Fprintln(c.stderr, "sqpqc: interrupted")
 		return exitNotOptimal
 	}
-	fmt.Fprintln(c.stderr, "sqpqc:", printable(err.Error()))
+	if !errors.Is(err, syscall.EPIPE) { // as after "| head", which needs no comment
+		fmt.Fprintln(c.stderr, "sqpqc:", printable(err.Error()))
+	}
 	return exitBadInput
 }
 
 func dispatch(ctx context.Context, args []string, c *console) error {
 	answered := false // by --help or --version
-	parser, err := kong.New(new(commandLine),
+	parser, err := kong.New(new(commandLine), append(argumentMappers(),
 		kong.Name("sqpqc"),
 		kong.Description("Solve convex separable quadratic programs. For a first run: sqpqc solve --example dispatch"),
 		kong.Writers(c.stdout, c.stderr),
 		kong.Exit(func(int) { answered = true }),
 		kong.BindTo(ctx, (*context.Context)(nil)),
-		kong.Vars{"version": "sqpqc " + programVersion(), "examples": exampleNames()})
+		kong.Vars{"version": "sqpqc " + programVersion(), "examples": exampleNames()})...)
 	if err != nil {
 		return err
 	}

@@ -12,6 +12,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/sqpqc/sqpqc/internal/peertest"
 )
@@ -133,6 +135,8 @@ func wantNear(t *testing.T, got []float64, want ...float64) {
 func TestHelpVersionAndInfo(t *testing.T) {
 	out, _ := sqpqc(t, exitOK, "--help")
 	wantWords(t, out, "solve", "batch", "verify", "convert", "generate", "info")
+	out, _ = sqpqc(t, exitOK, "help solve")
+	wantWords(t, out, "--warm-start")
 	_, log := sqpqc(t, exitBadInput, "")
 	wantWords(t, log, "Usage: sqpqc")
 
@@ -179,6 +183,9 @@ func TestBadUsage(t *testing.T) {
 		"verify p.json p.json":                "no solution",
 		"verify linear.json point.sol":        `no value for variable "held"`,
 		"batch folder.json":                   "found no problem",
+		"batch p.json --to sol":               "needs --output",
+		"solve p.json --output=":              "the name is empty",
+		"solve p.json --threads 1.5":          "not a whole number",
 		"batch p.json --jobs=-1":              "--jobs is -1",
 	} {
 		out, log := sqpqc(t, exitBadInput, line)
@@ -269,6 +276,66 @@ func TestCtrlCEndsWithTheBestPoint(t *testing.T) {
 	}
 	if a := parseAnswer(t, contentOf(t, "s.json")); a.Status != "interrupted" || len(a.Y) != 20000 {
 		t.Errorf("got status %s with %d values", a.Status, len(a.Y))
+	}
+}
+
+func TestAnEchoOfASignalIsNoSecondOne(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		signals, start := make(chan os.Signal), time.Now()
+		go func() {
+			signals <- os.Interrupt
+			time.Sleep(time.Second)
+			signals <- os.Interrupt
+		}()
+		if awaitSecond(signals, signalEcho); time.Since(start) != time.Second {
+			t.Errorf("gave up after %v, want 1s", time.Since(start))
+		}
+	})
+}
+
+func TestClosedPipeDoesNotCostTheSolution(t *testing.T) {
+	program := executable(t)
+	workIn(t, "p.json", ball)
+	r, w, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer w.Close()
+	r.Close()
+	cmd := exec.CommandContext(t.Context(), program, strings.Fields("solve p.json -v -o s.json")...)
+	cmd.Stdout = w
+	if err := cmd.Run(); cmd.ProcessState.ExitCode() != int(exitBadInput) {
+		t.Errorf("the command ended with %v, want %v", err, exitBadInput)
+	}
+	wantNear(t, parseAnswer(t, contentOf(t, "s.json")).Y, 3, 4)
+}
+
+func TestFileNamesKeepTheirBytes(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("file names must be Unicode")
+	}
+	workIn(t, "caf\xe9.json", ball)
+	sqpqc(t, exitOK, "solve caf\xe9.json -o \xe8.json")
+	wantNear(t, parseAnswer(t, contentOf(t, "\xe8.json")).Y, 3, 4)
+	out, _ := sqpqc(t, exitBadInput, "batch caf\xe9.json \u009b")
+	wantWords(t, out, `"caf\udce9.json"`, `"\u009b"`)
+}
+
+func TestNumbersAreDecimal(t *testing.T) {
+	got, _ := sqpqc(t, exitOK, "generate -n 1e1 -m 010 --seed 010")
+	if want, _ := sqpqc(t, exitOK, "generate -n 10 -m 10 --seed 10"); got != want {
+		t.Error("1e1 or 010 is not ten")
+	}
+}
+
+func TestReadOnlyOutputIsRefusedBeforeTheSolve(t *testing.T) {
+	workIn(t, "p.json", ball, "s.json", "old")
+	if err := os.Chmod("s.json", 0o400); err != nil {
+		t.Fatal(err)
+	}
+	out, log := sqpqc(t, exitBadInput, "solve p.json -o s.json")
+	if wantWords(t, log, "s.json: the file is read-only"); out != "" || contentOf(t, "s.json") != "old" {
+		t.Errorf("printed %q, or changed the file", out)
 	}
 }
 

@@ -46,7 +46,7 @@ func (cmd *solveCommand) Run(ctx context.Context, c *console) error {
 		return err
 	}
 	// Either way of handing over the solution is tried, even if the other fails.
-	return cmp.Or(cmd.save(c, s), cmd.print(c, m, s), error(statusCode(s.Result.Status)))
+	return cmp.Or(cmd.save(c, s), cmd.print(ctx, c, m, s, opts), error(statusCode(s.Result.Status)))
 }
 
 func (cmd *solveCommand) checkFiles(c *console) error {
@@ -120,14 +120,20 @@ func worthSaving(s *formats.Solution) bool {
 	return s.Result.Status != engine.Interrupted || len(s.Result.Y) > 0
 }
 
-func (cmd *solveCommand) print(c *console, m *formats.Model, s *formats.Solution) error {
+func (cmd *solveCommand) print(ctx context.Context, c *console, m *formats.Model, s *formats.Solution, opts engine.Options) error {
 	if cmd.JSON {
 		return formats.WriteSolution(c.stdout, s, formats.JSON)
 	}
 	if cmd.Verbose {
 		fmt.Fprintln(c.stdout)
 	}
-	return summarize(m, s).print(c.stdout)
+	var conflict []int
+	if s.Result.Status == engine.Infeasible {
+		ctx, cancel := context.WithTimeout(ctx, conflictTime)
+		defer cancel()
+		conflict = conflictingRows(ctx, &m.Problem, s.Result.Lambda, opts)
+	}
+	return summarize(m, s, conflict).print(c.stdout)
 }
 
 // iterationPrinter prints the head of a table, and returns the function that prints its rows.

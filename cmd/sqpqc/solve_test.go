@@ -36,13 +36,20 @@ func TestSummary(t *testing.T) {
 	wantWords(t, out, "status unbounded", "along free (+")
 }
 
-func TestConflictLeavesOutSlightRows(t *testing.T) {
-	m, err := formats.Read(strings.NewReader(conflict), formats.JSON)
-	if err != nil {
-		t.Fatal(err)
+func TestConflictHasNoRowToSpare(t *testing.T) {
+	// y0 >= 1, y1 >= y0 and y1 <= 0 conflict. The other rows are slack, but a proof may hold them.
+	p := &engine.Problem{Alpha: make([]float64, 2), Constraints: slices.Repeat([]engine.Constraint{{Beta: []float64{1}, Sigma: -50}}, 40)}
+	p.Constraints[3] = engine.Constraint{Beta: []float64{-1, 0}, Sigma: 1}
+	p.Constraints[17] = engine.Constraint{Beta: []float64{1, -1}}
+	p.Constraints[39] = engine.Constraint{Beta: []float64{0, 1}}
+	proof := slices.Repeat([]float64{1}, 40)
+	if got := conflictingRows(t.Context(), p, proof, engine.Options{}); !slices.Equal(got, []int{3, 17, 39}) {
+		t.Errorf("got rows %v, want [3 17 39]", got)
 	}
-	if got := conflictingRows(&m.Problem, []float64{1e-9, -1, 1}); !slices.Equal(got, []int{1, 2}) {
-		t.Errorf("got rows %v, want [1 2]", got)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if got := conflictingRows(ctx, p, proof, engine.Options{}); len(got) != 40 {
+		t.Errorf("without time to search, got rows %v, want all of the proof", got)
 	}
 }
 

@@ -14,15 +14,16 @@ import (
 // maxListed is the most variables or rows that a summary lists, so that it fits on a screen.
 const maxListed = 10
 
-// summarize describes a solution for a person.
-func summarize(m *formats.Model, s *formats.Solution) *table {
+// summarize describes a solution for a person. If the problem is infeasible,
+// conflict holds the rows to name.
+func summarize(m *formats.Model, s *formats.Solution, conflict []int) *table {
 	t, r := new(table), &s.Result
 	t.row("problem", "%s, %s", counted(len(m.Problem.Alpha), "variable"), counted(len(m.Problem.Constraints), "row"))
 	t.row("status", "%v", r.Status)
 	hasPoint := false
 	switch {
 	case r.Status == engine.Infeasible:
-		t.row("conflict", "%s", describeConflict(m, r.Lambda))
+		t.row("conflict", "%s", describeConflict(m, conflict))
 	case r.Status == engine.Unbounded:
 		t.row("ray", "%s", describeRay(m, r.Y))
 	case len(r.Y) == 0:
@@ -31,7 +32,7 @@ func summarize(m *formats.Model, s *formats.Solution) *table {
 		hasPoint = true
 		t.figures(m, r)
 	}
-	t.row("time", "%s (%s, %.3g passes)", formatSeconds(s.Seconds), counted(r.Iterations, "iteration"), r.Passes)
+	t.row("time", "%s (%s, %.1f passes)", formatSeconds(s.Seconds), counted(r.Iterations, "iteration"), r.Passes)
 	t.row("method", "%v", r.Method)
 	t.row("kernel", "%s, %s", r.Kernel, counted(r.Threads, "thread"))
 	if hasPoint && len(r.Y) <= maxListed && len(r.Lambda) <= maxListed {
@@ -90,8 +91,7 @@ func describePlace(m *formats.Model, row, variable int) (text string) {
 	return text
 }
 
-func describeConflict(m *formats.Model, proof []float64) string {
-	rows := conflictingRows(&m.Problem, proof)
+func describeConflict(m *formats.Model, rows []int) string {
 	names := listFirst(rows, func(i int) string { return rowName(m, i) })
 	if len(rows) == 1 {
 		return names + " cannot be met within the bounds"
@@ -99,35 +99,9 @@ func describeConflict(m *formats.Model, proof []float64) string {
 	return names + " cannot be met together within the bounds"
 }
 
-// conflictingRows returns the rows of a proof of infeasibility, the weightiest
-// first. A proof may give a little weight to rows that have no part in the
-// conflict; they are left out if the proof holds without them.
-func conflictingRows(p *engine.Problem, proof []float64) []int {
-	weights := make([]float64, len(proof))
-	for i, c := range p.Constraints {
-		weights[i] = proof[i] * max(math.Abs(c.Sigma), largestMagnitude(c.Theta), largestMagnitude(c.Beta))
-	}
-	rows := byMagnitude(weights)
-	shorter := &engine.Result{Status: engine.Infeasible, Lambda: make([]float64, len(proof))}
-	for k := 0; k < min(len(rows)-1, maxListed); k++ {
-		shorter.Lambda[rows[k]] = proof[rows[k]]
-		if report, err := engine.Verify(p, shorter, 0); err == nil && report.Holds {
-			return rows[:k+1]
-		}
-	}
-	return rows
-}
-
 func describeRay(m *formats.Model, ray []float64) string {
 	return "the objective improves without end along " +
 		listFirst(byMagnitude(ray), func(j int) string { return fmt.Sprintf("%s (%+.3g)", variableName(m, j), ray[j]) })
-}
-
-func largestMagnitude(v []float64) (largest float64) {
-	for _, x := range v {
-		largest = max(largest, math.Abs(x))
-	}
-	return largest
 }
 
 // byMagnitude returns the positions of the entries that are not zero, the largest first.

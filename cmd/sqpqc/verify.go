@@ -3,12 +3,15 @@ package main
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
+	"io"
 	"math"
+	"strconv"
 
 	"github.com/sqpqc/sqpqc/engine"
 	"github.com/sqpqc/sqpqc/formats"
+	"github.com/sqpqc/sqpqc/internal/broadcast"
+	"github.com/sqpqc/sqpqc/internal/jsonio"
 )
 
 type verifyCommand struct {
@@ -45,7 +48,7 @@ func (cmd *verifyCommand) Run(ctx context.Context, c *console) error {
 		return fmt.Errorf("%s: %w", cmd.Solution, err)
 	}
 	if cmd.JSON {
-		err = json.NewEncoder(c.stdout).Encode(v.object())
+		err = v.writeJSON(c.stdout)
 	} else {
 		err = v.table(m).print(c.stdout)
 	}
@@ -90,10 +93,7 @@ func verifySolution(m *formats.Model, s *formats.Solution, tolerance float64) (*
 func objectiveSize(p *engine.Problem, y []float64) float64 {
 	size := math.Abs(p.Offset)
 	for j, x := range y {
-		size += math.Abs(p.Alpha[j] * x)
-		if len(p.Delta) > 0 {
-			size += p.Delta[min(j, len(p.Delta)-1)] * x * x
-		}
+		size += math.Abs(p.Alpha[j]*x) + broadcast.At(p.Delta, j, 0)*x*x
 	}
 	return size
 }
@@ -112,26 +112,14 @@ func (v *verdict) table(m *formats.Model) *table {
 	return t
 }
 
-// A verdictObject is a verdict as --json prints it.
-type verdictObject struct {
-	Claim     string   `json:"claim"`
-	Holds     bool     `json:"holds"`
-	Reason    string   `json:"reason"`
-	Objective *float64 `json:"objective"`
-	DualBound *float64 `json:"dual_bound"`
-	Violation *float64 `json:"violation"`
-}
-
-func (v *verdict) object() verdictObject {
-	return verdictObject{
-		v.claim.String(), v.reason == "", printable(v.reason),
-		finiteOrNull(v.found.Objective), finiteOrNull(v.found.DualBound), finiteOrNull(v.found.Violation),
-	}
-}
-
-func finiteOrNull(x float64) *float64 {
-	if math.IsNaN(x) || math.IsInf(x, 0) {
-		return nil
-	}
-	return &x
+func (v *verdict) writeJSON(w io.Writer) error {
+	out := jsonio.NewWriter(w)
+	out.Open(",")
+	out.Key("claim").String(v.claim.String())
+	out.Key("holds").Raw(strconv.FormatBool(v.reason == ""))
+	out.Key("reason").String(v.reason)
+	out.Key("objective").Number(v.found.Objective)
+	out.Key("dual_bound").Number(v.found.DualBound)
+	out.Key("violation").Number(v.found.Violation)
+	return out.Finish()
 }

@@ -16,8 +16,11 @@ import (
 // maxLinks ends the walk along a cycle of symbolic links, as it does on Linux.
 const maxLinks = 40
 
-// drafts holds, as keys, the temporary files that are being written.
-var drafts sync.Map
+// drafts holds the temporary files that are being written.
+var drafts = struct {
+	sync.Mutex
+	open map[*os.File]bool
+}{open: map[*os.File]bool{}}
 
 // Write has fill write a temporary file, and renames that to path once it is
 // complete and on disk. The new file keeps the permissions of the old one, and
@@ -27,24 +30,25 @@ func Write(path string, fill func(io.Writer) error) error {
 	if err == nil && !old.Mode().IsRegular() {
 		return writeInPlace(path, fill)
 	}
-	target, err := followLinks(path)
+	draft, target, err := newDraft(path)
 	if err != nil {
 		return err
 	}
-	dir, _ := filepath.Split(target)
-	name := dir + ".sqpqc-" + rand.Text() + ".tmp"
-	draft, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return fmt.Errorf("cannot create a file in its folder: %w", errors.Unwrap(err))
+	defer discard(draft)
+	if err := cmp.Or(complete(draft, old, fill), draft.Close()); err != nil {
+		return err
 	}
-	drafts.Store(draft, nil)
-	defer drafts.Delete(draft)
-	err = cmp.Or(complete(draft, old, fill), draft.Close())
+	return os.Rename(draft.Name(), target)
+}
+
+// Check returns the error with which Write would fail before it wrote anything.
+func Check(path string) error {
+	if old, err := os.Stat(path); err == nil && !old.Mode().IsRegular() {
+		return nil // to open a pipe would disturb its reader
+	}
+	draft, _, err := newDraft(path)
 	if err == nil {
-		err = os.Rename(name, target)
-	}
-	if err != nil {
-		_ = os.Remove(name) // the first error is the one to report
+		discard(draft)
 	}
 	return err
 }
@@ -52,11 +56,43 @@ func Write(path string, fill func(io.Writer) error) error {
 // Abandon removes the temporary files of all calls of Write that are under way.
 // It is for a process that is about to exit without waiting for them.
 func Abandon() {
-	for key := range drafts.Range {
-		draft := key.(*os.File)
-		_ = draft.Close()           // Windows removes no open file
-		_ = os.Remove(draft.Name()) // Write may have renamed it meanwhile
+	drafts.Lock()
+	defer drafts.Unlock()
+	for draft := range drafts.open {
+		remove(draft)
 	}
+}
+
+// newDraft creates a temporary file beside target, the file that path leads to.
+func newDraft(path string) (draft *os.File, target string, err error) {
+	if target, err = followLinks(path); err != nil {
+		return nil, "", err
+	}
+	// A rename asks only for the folder's permission, not for the file's.
+	if old, err := os.Stat(target); err == nil && old.Mode().Perm()&0o222 == 0 {
+		return nil, "", errors.New("the file is read-only")
+	}
+	dir, _ := filepath.Split(target)
+	drafts.Lock()
+	defer drafts.Unlock()
+	if draft, err = os.OpenFile(dir+".sqpqc-"+rand.Text()+".tmp", os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
+		return nil, "", fmt.Errorf("cannot write to its folder: %w", errors.Unwrap(err))
+	}
+	drafts.open[draft] = true
+	return draft, target, nil
+}
+
+func discard(draft *os.File) {
+	drafts.Lock()
+	defer drafts.Unlock()
+	delete(drafts.open, draft)
+	remove(draft)
+}
+
+// remove does nothing to a draft that has been renamed.
+func remove(draft *os.File) {
+	_ = draft.Close() // Windows removes no open file
+	_ = os.Remove(draft.Name())
 }
 
 // complete gives the draft the permissions of the old file, if there is one, and its content.

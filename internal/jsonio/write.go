@@ -103,9 +103,14 @@ func (o *Writer) Index(j int32) {
 	_, _ = o.w.Write(strconv.AppendInt(o.w.AvailableBuffer(), int64(j), 10))
 }
 
-// String escapes all that a terminal would not show as text.
+// String writes s as AppendString does.
 func (o *Writer) String(s string) {
-	b := append(o.w.AvailableBuffer(), '"')
+	_, _ = o.w.Write(AppendString(o.w.AvailableBuffer(), s))
+}
+
+// AppendString appends s in quotes. It escapes all that a terminal would not show as text.
+func AppendString(b []byte, s string) []byte {
+	b = append(b, '"')
 	for r := range lex.CodePoints(s) {
 		switch {
 		case r == '"' || r == '\\':
@@ -119,5 +124,5 @@ func (o *Writer) String(s string) {
 			b = fmt.Appendf(b, `\u%04x`, r)
 		}
 	}
-	_, _ = o.w.Write(append(b, '"'))
+	return append(b, '"')
 }
