@@ -1,6 +1,7 @@
 package decimal
 
 import (
+	"encoding/binary"
 	"math"
 	"math/bits"
 	"strconv"
@@ -85,10 +86,29 @@ func ScanSign(b []byte, i int) (negative bool, end int) {
 
 // scanDigits appends the digits at b[i:] to the number x, modulo 2⁶⁴.
 func scanDigits(b []byte, i int, x uint64) (result uint64, end int) {
+	for ; i+8 <= len(b); i += 8 {
+		value, ok := eightDigits(binary.LittleEndian.Uint64(b[i:]))
+		if !ok {
+			break
+		}
+		x = 1e8*x + value
+	}
 	for ; i < len(b) && b[i]-'0' <= 9; i++ {
 		x = 10*x + uint64(b[i]-'0')
 	}
 	return x, i
+}
+
+// eightDigits returns the number in the bytes of w, whose lowest is the first digit.
+func eightDigits(w uint64) (value uint64, ok bool) {
+	const each = 0x0101010101010101
+	w ^= '0' * each
+	if (w|(w+6*each))&(0xf0*each) != 0 { // some byte is above 9
+		return 0, false
+	}
+	w = (10*w + w>>8) & 0x00ff00ff00ff00ff   // four numbers of two digits
+	w = (100*w + w>>16) & 0x0000ffff0000ffff // two of four
+	return (10000*w + w>>32) & 0xffffffff, true
 }
 
 // scanExponent reads the exponent at b[i:], if there is one.

@@ -2,6 +2,7 @@ package mpslp
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 	"unicode/utf8"
 
@@ -35,11 +36,9 @@ var fixedColumns = [6][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 38}, {39, 47}, {49,
 // maxWords is more words than the fields of a card can hold, with their spaces.
 const maxWords = 20
 
-// A cardFault says why the fields of a card make no sense. It is cheaper than
-// an error, since a line may be tried in several ways. The zero value is none.
-type cardFault struct {
-	format string // with one %s
-	text   []byte
+// cardFault says why the fields of a card make no sense. The format has one %s.
+func cardFault(format string, text []byte) error {
+	return fmt.Errorf(format, lex.Excerpt(text))
 }
 
 // splitWords appends the first maxWords words of a line to dst.
@@ -65,10 +64,10 @@ func (r *mpsReader) parseCard(line []byte) error {
 	}
 	r.freeForm = true
 	fault := r.parseFree(r.words, line)
-	if fault.format == "" {
+	if fault == nil {
 		return nil
 	}
-	if i := slices.IndexFunc(r.words, startsComment); i >= 0 && r.parseFree(r.words[:i], line).format == "" {
+	if i := slices.IndexFunc(r.words, startsComment); i >= 0 && r.parseFree(r.words[:i], line) == nil {
 		return nil
 	}
 	if r.parseFixed(line) {
@@ -77,7 +76,7 @@ func (r *mpsReader) parseCard(line []byte) error {
 	if r.card.splitFixed(line, false) && len(r.card.fields[pairField+1]) > 0 {
 		fault = r.checkCard(line) // it looks fixed, so this says more
 	}
-	return r.errorf(fault.format, lex.Excerpt(fault.text))
+	return r.errorf("%v", fault)
 }
 
 func startsComment(word []byte) bool { return word[0] == '$' }
@@ -85,8 +84,8 @@ func startsComment(word []byte) bool { return word[0] == '$' }
 // parseFixed reports whether a line makes sense in fixed format. Programs count
 // its columns in bytes, and editors in characters.
 func (r *mpsReader) parseFixed(line []byte) bool {
-	return r.card.splitFixed(line, false) && r.checkCard(line).format == "" ||
-		r.card.splitFixed(line, true) && r.checkCard(line).format == ""
+	return r.card.splitFixed(line, false) && r.checkCard(line) == nil ||
+		r.card.splitFixed(line, true) && r.checkCard(line) == nil
 }
 
 // splitFixed cuts a line at the fixed columns, and reports whether there was
@@ -126,7 +125,7 @@ func leadingColumns(b []byte, n int, characters bool) []byte {
 
 // parseFree deals words to the fields that the section uses. Their count tells
 // whether the name of a set was left out.
-func (r *mpsReader) parseFree(words [][]byte, line []byte) cardFault {
+func (r *mpsReader) parseFree(words [][]byte, line []byte) error {
 	c := &r.card
 	c.fields = [6][]byte{}
 	if len(words) < 2 {
@@ -164,7 +163,7 @@ func (r *mpsReader) boundLacksSet(kind []byte, words [][]byte) bool {
 }
 
 // checkCard converts the fields of r.card. It changes nothing else.
-func (r *mpsReader) checkCard(line []byte) cardFault {
+func (r *mpsReader) checkCard(line []byte) error {
 	f := &r.card.fields
 	hasType, hasName := len(f[typeField]) > 0, len(f[nameField]) > 0
 	switch r.section {
@@ -173,9 +172,9 @@ func (r *mpsReader) checkCard(line []byte) cardFault {
 			return r.shapeFault(line)
 		}
 		if len(f[typeField]) != 1 || bytes.IndexByte([]byte("NLGEnlge"), f[typeField][0]) < 0 {
-			return cardFault{"the type of the row is %s, want N, L, G or E", f[typeField]}
+			return cardFault("the type of the row is %s, want N, L, G or E", f[typeField])
 		}
-		return cardFault{}
+		return nil
 	case mpsBounds:
 		return r.checkBound(line)
 	}
@@ -185,7 +184,7 @@ func (r *mpsReader) checkCard(line []byte) cardFault {
 	return r.checkPairs(line)
 }
 
-func (r *mpsReader) checkPairs(line []byte) cardFault {
+func (r *mpsReader) checkPairs(line []byte) error {
 	c := &r.card
 	for c.pairs = 0; c.pairs < 2; c.pairs++ {
 		name, number := c.fields[pairField+2*c.pairs], c.fields[pairField+2*c.pairs+1]
@@ -195,33 +194,33 @@ func (r *mpsReader) checkPairs(line []byte) cardFault {
 		if len(name) == 0 || len(number) == 0 {
 			return r.shapeFault(line)
 		}
-		if fault := c.setValue(c.pairs, number); fault.format != "" {
+		if fault := c.setValue(c.pairs, number); fault != nil {
 			return fault
 		}
 		if r.section != mpsQuadratic {
 			if c.rows[c.pairs] = r.rowNames.find(name); c.rows[c.pairs] < 0 {
-				return cardFault{"unknown row %s", name}
+				return cardFault("unknown row %s", name)
 			}
 		}
 	}
-	return cardFault{}
+	return nil
 }
 
-func (r *mpsReader) checkBound(line []byte) cardFault {
+func (r *mpsReader) checkBound(line []byte) error {
 	c := &r.card
 	column, number := c.fields[pairField], c.fields[pairField+1]
 	c.bound = boundTypeOf(c.fields[typeField])
 	switch {
 	case c.bound == boundType{}:
-		return cardFault{"unknown type of bound %s", c.fields[typeField]}
+		return cardFault("unknown type of bound %s", c.fields[typeField])
 	case len(column) == 0 || len(c.fields[4])+len(c.fields[5]) > 0 || c.bound.hasValue && len(number) == 0:
 		return r.shapeFault(line)
 	case r.variables.find(column) < 0 && r.doubtfulColumn():
-		return cardFault{"unknown column %s", column}
+		return cardFault("unknown column %s", column)
 	case len(number) > 0:
 		return c.setValue(0, number)
 	}
-	return cardFault{}
+	return nil
 }
 
 // doubtfulColumn reports whether the column of a bound may be a misreading of
@@ -231,15 +230,15 @@ func (r *mpsReader) doubtfulColumn() bool {
 	return len(set) == 0 || bytes.IndexByte(column, ' ') >= 0 || len(number) == 0 && r.variables.find(set) >= 0
 }
 
-func (c *mpsCard) setValue(pair int, number []byte) cardFault {
+func (c *mpsCard) setValue(pair int, number []byte) error {
 	var ok bool
 	if c.values[pair], ok = decimal.Parse(number); !ok {
-		return cardFault{"%s is not a number", number}
+		return cardFault("%s is not a number", number)
 	}
-	return cardFault{}
+	return nil
 }
 
-func (r *mpsReader) shapeFault(line []byte) cardFault {
+func (r *mpsReader) shapeFault(line []byte) error {
 	format := "found %s, want the name of a set and one or two pairs of a row and a number"
 	switch r.section {
 	case mpsRows:
@@ -251,5 +250,5 @@ func (r *mpsReader) shapeFault(line []byte) cardFault {
 	case mpsQuadratic:
 		format = "found %s, want two columns and a number"
 	}
-	return cardFault{format, lex.TrimBlanks(line)}
+	return cardFault(format, lex.TrimBlanks(line))
 }
