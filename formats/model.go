@@ -1,4 +1,8 @@
 // Package formats reads and writes problems and their solutions.
+//
+// [ReadFile] gives a [Model], whose Problem goes to the engine. [Model.Solution]
+// puts the engine's result under the file's names and in its sense, for
+// [WriteSolutionFile]. The layouts are described in docs/formats.md and docs/mps-lp.md.
 package formats
 
 import "github.com/sqpqc/sqpqc/engine"

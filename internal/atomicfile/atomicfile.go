@@ -36,6 +36,9 @@ func Write(path string, fill func(io.Writer) error) error {
 	}
 	defer discard(draft)
 	if err := cmp.Or(complete(draft, old, fill), draft.Close()); err != nil {
+		if failure, ok := errors.AsType[*fs.PathError](err); ok && failure.Path == draft.Name() {
+			return failure.Err // the temporary name means nothing to the user
+		}
 		return err
 	}
 	return os.Rename(draft.Name(), target)

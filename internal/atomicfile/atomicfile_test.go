@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 	"testing"
 )
 
@@ -57,8 +58,8 @@ func TestAbandonLeavesTheOldFile(t *testing.T) {
 		defer Abandon()
 		return writeNew(w)
 	})
-	if err == nil {
-		t.Error("an abandoned write succeeded")
+	if err == nil || strings.Contains(err.Error(), ".tmp") {
+		t.Errorf("got error %v, want one that does not name the temporary file", err)
 	}
 	wantOnly(t, path, "old")
 }

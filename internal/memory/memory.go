@@ -1,4 +1,4 @@
-// Package memory allocates long vectors, and tells how much memory there is.
+// Package memory allocates long slices and lists, and tells how much memory there is.
 package memory
 
 import "unsafe"
