@@ -45,6 +45,10 @@ func (m *interiorMethod) solve(r *run) error {
 		return err
 	}
 	m.countPasses()
+	if outcome == interior.Stopped && !m.hasBest && len(res.Y) > briefWork && r.ctx.Err() != nil {
+		r.dropPoint() // to make one up would hold up the cancellation
+		return r.ctx.Err()
+	}
 	m.ensurePoint()
 	switch outcome {
 	case interior.Optimal:
@@ -65,7 +69,7 @@ func (m *interiorMethod) solve(r *run) error {
 
 func (m *interiorMethod) bind(r *run) {
 	p := r.p
-	m.run, m.passes = r, 0
+	m.run, m.passes, r.checker.pace.ctx = r, 0, r.ctx
 	m.problem = interior.Problem{
 		Variables: len(p.Alpha),
 		Delta:     interior.NewVector(p.Delta, absentTerm),
@@ -87,6 +91,7 @@ func (m *interiorMethod) bind(r *run) {
 // unbind lets go of the caller's data.
 func (m *interiorMethod) unbind() {
 	clear(m.problem.Rows)
+	m.run.checker.pace.ctx = nil
 	m.run, m.problem = nil, interior.Problem{Rows: m.problem.Rows}
 }
 
@@ -96,7 +101,7 @@ func (m *interiorMethod) Point(y, lambda []float64) (feasible, optimal bool) {
 	res.Passes++
 	v := r.checker.optimal(r.p, y, lambda, r.opts.Tolerance, r.opts.AbsTolerance)
 	if !finite(v.objective) {
-		m.ensurePoint()
+		m.ensurePoint() // now, since later it would take the place of a proof or a ray
 	} else if !m.hasBest || v.betterThan(&m.best) {
 		m.keep(v)
 		copy(res.Y, y)

@@ -68,7 +68,7 @@ func BoundMultipliers(p *Problem, res *Result) ([]float64, error) {
 	}
 	z := make([]float64, len(res.Y))
 	var l lagrangian
-	for l.start(p, res.Lambda, 1); l.next(); {
+	for l.start(p, res.Lambda, 1, new(pacer)); l.next(); {
 		for k := range l.columns {
 			j := l.first + k
 			slope, _ := l.columns[k].slope(res.Y[j])

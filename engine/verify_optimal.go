@@ -30,6 +30,7 @@ const (
 // A checker tests the claims of a solve. It shares no code with the methods.
 // The zero value is ready for use, and keeps its workspace between calls.
 type checker struct {
+	pace       pacer
 	lagrangian lagrangian
 	rows       []tally   // g_i(y)
 	scales     []float64 // see scale; empty until it is needed
@@ -43,7 +44,8 @@ type checker struct {
 }
 
 // optimal tests whether y and lambda are optimal, by the absolute test if
-// absTolerance is positive. docs/statuses.md states the rule.
+// absTolerance is positive. docs/statuses.md states the rule. Even if it is
+// cancelled it finds the objective and the violation.
 func (c *checker) optimal(p *Problem, y, lambda []float64, tolerance, absTolerance float64) verdict {
 	c.p, c.y, c.scales = p, y, c.scales[:0]
 	defer func() { c.p, c.y = nil, nil }()
@@ -51,6 +53,7 @@ func (c *checker) optimal(p *Problem, y, lambda []float64, tolerance, absToleran
 	absTolerance *= toleranceMargin
 
 	v := newVerdict()
+	c.pace.begin()
 	c.evaluate(&v)
 	v.checkSigns(p, lambda)
 	wellFormed := v.holds
@@ -60,6 +63,11 @@ func (c *checker) optimal(p *Problem, y, lambda []float64, tolerance, absToleran
 		return v
 	}
 	columnGap := c.columnGap(lambda, tolerance)
+	if c.pace.stopped {
+		v.fail(cancelledReason, -1, -1)
+		v.dualBound, v.excess = math.Inf(-1), math.Inf(1)
+		return v
+	}
 	v.dualBound = v.objective + weighted - columnGap.sum
 	if !finite(v.dualBound) {
 		v.dualBound = math.Inf(-1)
@@ -108,18 +116,20 @@ func (s *shares) add(part float64, where int) {
 // evaluate checks the bounds, and computes the objective and the rows.
 func (c *checker) evaluate(v *verdict) {
 	p := c.p
-	c.largestY, c.largestSlope = 0, 0
+	var largestY, largestSlope float64
+	lower, upper, delta := viewOf(p.Lower, absentLower), viewOf(p.Upper, absentUpper), viewOf(p.Delta, absentTerm)
 	for j, x := range c.y {
-		if lower, upper := p.box(j); !(x >= lower && x <= upper && finite(x)) {
+		if !(x >= lower.at(j) && x <= upper.at(j) && finite(x)) {
 			v.fail("the variable is outside its bounds", -1, j)
 		}
-		if x = math.Abs(x); x > c.largestY {
-			c.largestY = x
+		if x = math.Abs(x); x > largestY {
+			largestY = x
 		}
-		if slope := c.objectiveSlope(j); slope > c.largestSlope {
-			c.largestSlope = slope
+		if slope := math.Abs(p.Alpha[j]) + 2*delta.at(j)*x; slope > largestSlope {
+			largestSlope = slope
 		}
 	}
+	c.largestY, c.largestSlope = largestY, largestSlope
 	var f tally
 	f.addTerms(p.Delta, p.Alpha, nil, c.y)
 	c.objectiveSize = f.size
@@ -180,7 +190,7 @@ func (c *checker) checkRows(v *verdict, lambda []float64, tolerance, absToleranc
 // have, or zero if it has a constant. Without one, all of its terms may be noise
 // around zero, and then they are no measure of it.
 func (c *checker) naturalSize(row *Constraint, g float64) float64 {
-	if least, _ := row.sides(); row.Sigma != 0 && (row.Sigma != least || g > least/2) {
+	if least, _ := row.sides(); row.Sigma != 0 && (row.Sigma != least || g > least/2) || c.pace.stop(row.terms(len(c.y))) {
 		return 0
 	}
 	var size float64
@@ -198,7 +208,7 @@ func (c *checker) naturalSize(row *Constraint, g float64) float64 {
 // columnGap returns how far the Lagrangian at y lies above its least value over the box.
 func (c *checker) columnGap(lambda []float64, tolerance float64) shares {
 	gap, l := shares{where: -1}, &c.lagrangian
-	for l.start(c.p, lambda, 1); l.next(); {
+	for l.start(c.p, lambda, 1, &c.pace); l.next(); {
 		for k := range l.columns {
 			gap.add(c.descent(&l.columns[k], l.first+k, tolerance), l.first+k)
 		}
@@ -268,6 +278,9 @@ func (c *checker) computeScales() {
 	}
 	for i := range c.rows {
 		row := &p.Constraints[i]
+		if c.pace.stop(row.terms(n)) {
+			return
+		}
 		for k := range row.terms(n) {
 			j := variableOf(row.Index, k)
 			switch s := reach(element(row.Theta, k, 0), element(row.Beta, k, 0), c.rows[i].size); {

@@ -2,10 +2,23 @@ package engine
 
 import "math"
 
-// forgivenMargin is the share of its terms by which a proof must hold if a slope
-// in it was forgiven. The slope's term is missing from the sum, and for a
-// variable of ordinary size it may be as large as the sum's rounding error.
-const forgivenMargin = 1024 * roundingLevel
+// forgiveness is the sum of the slopes that a proof or a ray has had taken for
+// zero, each as a share of its terms.
+type forgiveness float64
+
+// margin returns the share of its terms by which the proof or the ray must hold.
+// Each forgiven slope is missing from the result, and along a chain of rows they
+// add up: enough of them could make a level sum look steep.
+func (f forgiveness) margin() float64 {
+	const (
+		least  = 1024 * roundingLevel // for one slope whose terms outweigh those of the result
+		safety = 8
+	)
+	if f == 0 {
+		return roundingLevel
+	}
+	return least + safety*float64(f)
+}
 
 // infeasible tests whether the least value of Σ λ_i (g_i - side_i) over the box
 // is above zero by more than its own rounding error.
@@ -14,24 +27,23 @@ const forgivenMargin = 1024 * roundingLevel
 // would hide a feasible point that lies far away.
 func (c *checker) infeasible(p *Problem, lambda []float64) verdict {
 	v := newVerdict()
+	c.pace.begin()
 	if v.checkSigns(p, lambda); !v.holds {
 		return v
 	}
 	var least tally
-	margin := roundingLevel
+	var forgiven forgiveness
 	for i, weight := range lambda {
 		row := &p.Constraints[i]
 		least.addProduct(weight, row.Sigma)
 		least.addProduct(-weight, row.selectedSide(weight))
 	}
 	l := &c.lagrangian
-	for l.start(p, lambda, 0); l.next(); {
+	for l.start(p, lambda, 0, &c.pace); l.next(); {
 		for k := range l.columns {
 			col := &l.columns[k]
-			y, forgiven := col.minimiser(p.box(l.first + k))
-			if forgiven {
-				margin = forgivenMargin
-			}
+			y, share := col.minimiser(p.box(l.first + k))
+			forgiven += share
 			if !finite(y) {
 				v.fail("the weighted rows fall without end along the variable", -1, l.first+k)
 				continue
@@ -40,7 +52,10 @@ func (c *checker) infeasible(p *Problem, lambda []float64) verdict {
 			least.size += col.a.size * math.Abs(y)
 		}
 	}
-	if !(least.value() > margin*least.size) {
+	if c.pace.stopped {
+		v.fail(cancelledReason, -1, -1)
+	}
+	if !(least.value() > forgiven.margin()*least.size) {
 		v.fail("the least value of the weighted rows is not above zero", -1, -1)
 	}
 	if v.holds {
@@ -50,23 +65,24 @@ func (c *checker) infeasible(p *Problem, lambda []float64) verdict {
 }
 
 // minimiser returns where the column is least between lower and upper, and
-// whether that takes a slope at rounding level for zero.
-func (c *column) minimiser(lower, upper float64) (y float64, forgiven bool) {
+// the slope at rounding level that this takes for zero.
+func (c *column) minimiser(lower, upper float64) (y float64, forgiven forgiveness) {
 	a, nearest := c.a.value(), max(lower, min(upper, 0))
 	if a == 0 {
-		return nearest, false
+		return nearest, 0
 	}
 	y = max(lower, min(upper, -a/(2*math.Abs(c.d))))
 	if math.Abs(y) >= farAway && math.Abs(a) <= roundingLevel*c.a.size {
-		return nearest, true
+		return nearest, forgiveness(math.Abs(a) / c.a.size)
 	}
-	return y, false
+	return y, 0
 }
 
 // unbounded tests whether the objective falls along ray without end, while no
 // bound or row comes any nearer. It does not test that a feasible point exists.
 func (c *checker) unbounded(p *Problem, ray []float64) verdict {
 	v := newVerdict()
+	c.pace.begin()
 	for j, r := range ray {
 		switch lower, upper := p.box(j); {
 		case !finite(r):
@@ -77,14 +93,21 @@ func (c *checker) unbounded(p *Problem, ray []float64) verdict {
 			v.fail("the objective curves upward along the ray", -1, j)
 		}
 	}
+	var forgiven forgiveness
 	for i := range p.Constraints {
-		if !p.Constraints[i].recedes(ray) {
+		row := &p.Constraints[i]
+		share := row.approach(ray)
+		if forgiven += forgiveness(share); !(share <= roundingLevel) {
 			v.fail("the ray leaves the row", i, -1)
+		}
+		if c.pace.stop(row.terms(len(ray))) {
+			v.fail(cancelledReason, -1, -1)
+			return v
 		}
 	}
 	var slope tally
 	slope.addTerms(nil, p.Alpha, nil, ray)
-	if !(slope.value() < -roundingLevel*slope.size) {
+	if !(slope.value() < -forgiven.margin()*slope.size) {
 		v.fail("the objective does not fall along the ray", -1, -1)
 	}
 	if v.holds {
@@ -93,15 +116,22 @@ func (c *checker) unbounded(p *Problem, ray []float64) verdict {
 	return v
 }
 
-// recedes reports whether a point that meets the row does so all along the ray.
-func (c *Constraint) recedes(ray []float64) bool {
+// approach returns the slope at which the ray nears a side of the row, as a share
+// of its terms. It is +Inf if the row curves along the ray.
+func (c *Constraint) approach(ray []float64) float64 {
 	for k := range c.terms(len(ray)) {
 		if element(c.Theta, k, 0) != 0 && ray[variableOf(c.Index, k)] != 0 {
-			return false
+			return math.Inf(1)
 		}
 	}
 	var slope tally
 	slope.addTerms(nil, c.Beta, c.Index, ray)
-	return math.Abs(slope.value()) <= roundingLevel*slope.size && finite(slope.size) ||
-		math.IsInf(c.selectedSide(slope.value()), 0)
+	switch {
+	case !finite(slope.size):
+		return math.Inf(1)
+	case math.IsInf(c.selectedSide(slope.value()), 0):
+		return 0
+	default:
+		return ratio(math.Abs(slope.value()), slope.size)
+	}
 }

@@ -12,13 +12,17 @@ type tally struct {
 	size      float64
 }
 
-// add adds x, and keeps the rounding error of doing so (Knuth's two-sum).
+// twoSum returns a + b and its rounding error, by Knuth's method.
+func twoSum(a, b float64) (sum, lost float64) {
+	sum = a + b
+	part := sum - a
+	return sum, (a - (sum - part)) + (b - part)
+}
+
+// add adds x, and keeps the rounding error of doing so.
 func (t *tally) add(x float64) {
-	sum := t.high + x
-	part := sum - t.high
-	t.low += (t.high - (sum - part)) + (x - part)
-	t.high = sum
-	t.size += math.Abs(x)
+	sum, lost := twoSum(t.high, x)
+	t.high, t.low, t.size = sum, t.low+lost, t.size+math.Abs(x)
 }
 
 // addProduct adds x·y, and keeps the rounding error of the product too.
@@ -41,16 +45,35 @@ func (t *tally) addTerms(square, linear []float64, index []int32, y []float64) {
 	if index != nil {
 		count = len(index)
 	}
-	sum := *t
+	squares, linears := viewOf(square, absentTerm), viewOf(linear, absentTerm)
+	high, low, size := t.high, t.low, t.size // a struct would not stay in registers
 	for k := range count {
 		x := y[variableOf(index, k)]
-		if len(square) > 0 {
-			sum.add(float64(element(square, k, 0) * x * x))
-		}
-		sum.add(float64(element(linear, k, 0) * x))
+		bend, line := float64(squares.at(k)*x*x), float64(linears.at(k)*x)
+		sum, lost := twoSum(high, bend+line) // this rounds a term no more than its products do
+		high, low, size = sum, low+lost, size+(math.Abs(bend)+math.Abs(line))
 	}
-	*t = sum
+	*t = tally{high, low, size}
 }
+
+// A view reads a vector of a Problem without asking for its length each time.
+type view struct {
+	values []float64
+	mask   int // of the index: all ones, or zero to repeat the first value
+}
+
+func viewOf(values, absent []float64) view {
+	switch len(values) {
+	case 0:
+		return view{absent, 0}
+	case 1:
+		return view{values, 0}
+	default:
+		return view{values, -1}
+	}
+}
+
+func (v view) at(k int) float64 { return v.values[k&v.mask] }
 
 // variableOf returns the variable of term k in a row with this Index.
 func variableOf(index []int32, k int) int {
@@ -82,13 +105,14 @@ type lagrangian struct {
 	lambda []float64
 	weight float64
 	block  int
+	pace   *pacer
 }
 
 // columnBlock columns fill half of a small L1 cache.
 const columnBlock = 512
 
-func (l *lagrangian) start(p *Problem, lambda []float64, weight float64) {
-	*l = lagrangian{columns: l.columns[:0], p: p, lambda: lambda, weight: weight, block: columnBlock}
+func (l *lagrangian) start(p *Problem, lambda []float64, weight float64, pace *pacer) {
+	*l = lagrangian{columns: l.columns[:0], pace: pace, p: p, lambda: lambda, weight: weight, block: columnBlock}
 	for i := range p.Constraints {
 		if p.Constraints[i].Index != nil && lambda[i] != 0 {
 			l.block = len(p.Alpha) // a sparse row may name its variables in any order
@@ -96,30 +120,40 @@ func (l *lagrangian) start(p *Problem, lambda []float64, weight float64) {
 	}
 }
 
-// next moves to the next block, and reports whether there is one.
+// next moves to the next block, and reports whether there is one. There is none
+// once the pacer has stopped.
 func (l *lagrangian) next() bool {
 	l.first += len(l.columns)
-	l.columns = grow.To(l.columns, min(l.block, len(l.p.Alpha)-l.first))
-	if len(l.columns) == 0 {
+	count := min(l.block, len(l.p.Alpha)-l.first)
+	if count == 0 || l.pace.stop(count) || !l.fill(count) {
 		l.p, l.lambda = nil, nil
 		return false
 	}
+	return true
+}
+
+// fill computes so many columns, unless the pacer stops it.
+func (l *lagrangian) fill(count int) bool {
+	l.columns = grow.To(l.columns, count)
 	for k := range l.columns {
 		alpha := l.weight * l.p.Alpha[l.first+k]
 		l.columns[k] = column{l.weight * element(l.p.Delta, l.first+k, 0), tally{high: alpha, size: math.Abs(alpha)}}
 	}
 	for i, weight := range l.lambda {
-		if weight != 0 {
-			l.addRow(&l.p.Constraints[i], weight)
+		if row := &l.p.Constraints[i]; weight != 0 {
+			if l.addRow(row, weight); l.pace.stop(row.terms(count)) {
+				return false
+			}
 		}
 	}
 	return true
 }
 
 func (l *lagrangian) addRow(row *Constraint, weight float64) {
+	theta, beta := viewOf(row.Theta, absentTerm), viewOf(row.Beta, absentTerm)
 	for k := range row.terms(len(l.columns)) {
 		c := &l.columns[variableOf(row.Index, k)]
-		c.d += weight * element(row.Theta, l.first+k, 0)
-		c.a.addProduct(weight, element(row.Beta, l.first+k, 0))
+		c.d += weight * theta.at(l.first+k)
+		c.a.addProduct(weight, beta.at(l.first+k))
 	}
 }

@@ -13,9 +13,9 @@ type columns struct {
 func (c *columns) count(a *jacobian, withDense bool) {
 	m := a.model
 	c.start = grow.Zeroed(c.start, m.n+1)
-	for i := range m.p.Rows {
+	for i := range a.machine.paced(m.m) {
 		if r := &m.p.Rows[i]; withDense || r.Index != nil {
-			for k := range r.terms(m.n) {
+			for k := range a.machine.paced(r.terms(m.n)) {
 				if r.has(k) {
 					c.start[r.variable(k)+1]++
 				}
@@ -25,17 +25,19 @@ func (c *columns) count(a *jacobian, withDense bool) {
 }
 
 // build lists the sparse rows, and the dense ones too if asked.
-func (c *columns) build(a *jacobian, withDense bool) {
+func (c *columns) build(a *jacobian, withDense bool) error {
 	m := a.model
-	c.count(a, withDense)
+	if c.count(a, withDense); a.machine.stopped() {
+		return a.machine.Context.Err()
+	}
 	total := 0
 	for j := range m.n { // start[j+1] is where column j begins, and moves to its end as it fills
 		c.start[j+1], total = total, total+c.start[j+1]
 	}
 	c.row, c.at = grow.To(c.row, total), grow.To(c.at, total)
-	for i := range m.p.Rows {
+	for i := range a.machine.paced(m.m) {
 		if r := &m.p.Rows[i]; withDense || r.Index != nil {
-			for k := range r.terms(m.n) {
+			for k := range a.machine.paced(r.terms(m.n)) {
 				if next := &c.start[r.variable(k)+1]; r.has(k) {
 					c.row[*next], c.at[*next] = int32(i), a.start[i]+k
 					*next++
@@ -43,4 +45,5 @@ func (c *columns) build(a *jacobian, withDense bool) {
 			}
 		}
 	}
+	return a.machine.Context.Err()
 }

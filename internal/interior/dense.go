@@ -37,7 +37,9 @@ func (f *denseFactoriser) analyse(s *system) error {
 	n, m := s.model.n, s.model.m
 	f.system = s
 	if len(s.jacobian.sparse) > 0 {
-		f.columns.build(s.jacobian, false)
+		if err := f.columns.build(s.jacobian, false); err != nil {
+			return err
+		}
 	}
 	// With at least 4m variables in a strip, the matrices are small beside the rows.
 	f.strips = max(1, min(maxStrips, n/max(4*m, gramBlock, stripWork/(m*m+8))))
@@ -83,7 +85,7 @@ func (f *denseFactoriser) Do(worker, strip int) {
 	clear(gram.Data)
 	block := f.blocks[worker*(m+1)*gramBlock:][:(m+1)*gramBlock]
 	length := (n/f.strips/gramBlock + 1) * gramBlock
-	for from := strip * length; from < min(n, (strip+1)*length) && s.machine.Context.Err() == nil; from += gramBlock {
+	for from := strip * length; from < min(n, (strip+1)*length) && !s.machine.stopped(); from += gramBlock {
 		width := min(gramBlock, n-from)
 		f.fill(block, from, width)
 		s.machine.Kernels.AddGram(gram, kernels.Matrix{Rows: m, Cols: width, Stride: gramBlock, Data: block})

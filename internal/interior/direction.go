@@ -96,7 +96,7 @@ func (p *path) aimChunk(c chunk) {
 		}
 	}
 	if p.aim.bent != 0 {
-		p.system.machine.Kernels.AddScaled(rhs[c.from:c.to], rhs[c.from:c.to], -p.aim.bent, p.bends[c.from:c.to])
+		p.machine.Kernels.AddScaled(rhs[c.from:c.to], rhs[c.from:c.to], -p.aim.bent, p.bends[c.from:c.to])
 	}
 	if p.aim.refine && p.aim.kind != recentre {
 		p.setTolerances(c)
@@ -132,8 +132,9 @@ func (p *path) floor() floor {
 	}
 	const ofGradient, ofRow = 1e-5, 1e-3 // shares of the tolerance
 	tolerance := min(p.p.Tolerance, 1e-9)
+	// Summed over the variables or the rows, what is left must not show in the gap.
 	return floor{
-		gradient: ofGradient * tolerance * min(1, p.state.largestDual),
+		gradient: tolerance * min(ofGradient*min(1, p.state.largestDual), ofRow*p.objectiveSize()/p.state.sumY),
 		row:      ofRow * tolerance * min(1, p.objectiveSize()/p.state.weighted),
 	}
 }

@@ -32,7 +32,7 @@ func (s *sized) add(t sized) { s.value, s.size = s.value+t.value, s.size+t.size 
 
 func (e *evaluator) resize(a *jacobian) {
 	m := a.model
-	e.jacobian, e.passes = a, 0
+	e.jacobian = a
 	e.gradient, e.size = grow.To(e.gradient, m.n+m.m), grow.To(e.size, m.n+m.m)
 	e.hessian, e.sums = grow.To(e.hessian, m.n), grow.To(e.sums, m.m)
 	e.partials = grow.To(e.partials, chunks(m.n)*(len(a.dense)+1))
@@ -44,7 +44,7 @@ func (e *evaluator) evaluate(p *point) {
 	m := e.model
 	e.passes++
 	e.point, e.rowLoop = p, (*evaluator).evaluateRow
-	e.loop.run(e.machine.Team, e, m.n, (*evaluator).evaluateChunk)
+	e.loop.run(e.machine, e, m.n, (*evaluator).evaluateChunk)
 	e.finishRows()
 	e.objective = e.total(len(e.dense))
 	for i, lambda := range p.lambda {
@@ -82,7 +82,8 @@ func (e *evaluator) finishRows() {
 	for d, i := range e.dense {
 		e.sums[i] = e.total(d)
 	}
-	for _, i := range e.sparse {
+	for r := range e.machine.paced(len(e.sparse)) {
+		i := e.sparse[r]
 		e.sums[i] = e.rowLoop(e, i, 0, e.start[i+1]-e.start[i])
 	}
 }
@@ -137,7 +138,7 @@ func (e *evaluator) evaluateCurvedRow(i, from, to int) sized {
 func (e *evaluator) bend(dst []float64, d *point) {
 	clear(dst)
 	e.point, e.bends, e.rowLoop = d, dst, (*evaluator).bendRow
-	e.loop.run(e.machine.Team, e, e.model.n, (*evaluator).denseRows)
+	e.loop.run(e.machine, e, e.model.n, (*evaluator).denseRows)
 	e.finishRows()
 	for i, sum := range e.sums {
 		dst[e.model.n+i] = sum.value

@@ -1,12 +1,9 @@
 package interior
 
 import (
-	"fmt"
-
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sqpqc/sqpqc/internal/grow"
-	"github.com/sqpqc/sqpqc/internal/memory"
 )
 
 // A jacobian holds the scaled gradients of the rows. It is the only copy that is
@@ -20,7 +17,8 @@ type jacobian struct {
 	curved []bool    // whether a row has squares, and so a gradient that changes
 	curves bool      // whether any has
 
-	dense, sparse []int // the rows without an Index, and those with one
+	dense, sparse []int   // the rows without an Index, and those with one
+	index         []int32 // the sparse rows' variables, in one piece of memory for the products
 
 	loop     loop[*jacobian]
 	in, out  []float64 // the operands of the running loop
@@ -28,11 +26,8 @@ type jacobian struct {
 }
 
 // resize lays the rows out.
-func (a *jacobian) resize(machine *Machine, m *model) error {
-	if err := checkRoom(m.p); err != nil {
-		return err
-	}
-	a.machine, a.model, a.curves = machine, m, false
+func (a *jacobian) resize(m *model) {
+	a.machine, a.model, a.curves = m.machine, m, false
 	a.start, a.curved = grow.To(a.start, m.m+1), grow.To(a.curved, m.m)
 	a.dense, a.sparse = a.dense[:0], a.sparse[:0]
 	for i := range m.p.Rows {
@@ -47,30 +42,19 @@ func (a *jacobian) resize(machine *Machine, m *model) error {
 		}
 	}
 	a.values = grow.To(a.values, a.start[m.m])
+	a.index = grow.To(a.index, len(a.values)-m.n*len(a.dense))[:0]
+	for _, i := range a.sparse {
+		a.index = append(a.index, m.p.Rows[i].Index...)
+	}
 	a.partials = grow.To(a.partials, chunks(m.n)*len(a.dense))
-	return nil
-}
-
-// checkRoom returns an error if the gradients cannot fit in memory. Rows whose
-// vectors have length 1 take no room in the problem, however many there are.
-func checkRoom(p *Problem) error {
-	var bytes float64
-	for i := range p.Rows {
-		bytes += 8 * float64(p.Rows[i].terms(p.Variables))
-	}
-	const surelyFits = 1 << 26 // spares small problems the call to the system
-	if bytes > surelyFits && bytes > memory.Limit() {
-		return fmt.Errorf("the rows' gradients need %.1f GB of memory, but the limit here is %.1f GB", bytes/1e9, memory.Limit()/1e9)
-	}
-	return nil
 }
 
 // scale sets the gradients to those at zero, in the model's units.
 func (a *jacobian) scale() {
 	m := a.model
-	for i := range m.p.Rows {
+	for i := range a.machine.paced(m.m) {
 		r, values, factor := &m.p.Rows[i], a.row(i), 1/m.unit[m.n+i]
-		for k := range values {
+		for k := range a.machine.paced(len(values)) {
 			values[k] = r.Beta.at(k) * m.unit[r.variable(k)] * factor
 		}
 	}
@@ -82,7 +66,7 @@ func (a *jacobian) row(i int) []float64 { return a.values[a.start[i]:a.start[i+1
 func (a *jacobian) multiply(dst, x []float64) {
 	if len(a.dense) > 0 {
 		a.in = x
-		a.loop.run(a.machine.Team, a, len(x), (*jacobian).multiplyChunk)
+		a.loop.run(a.machine, a, len(x), (*jacobian).multiplyChunk)
 		for d, i := range a.dense {
 			dst[i] = 0
 			for at := d; at < len(a.partials); at += len(a.dense) {
@@ -90,15 +74,15 @@ func (a *jacobian) multiply(dst, x []float64) {
 			}
 		}
 	}
-	rows := a.model.p.Rows
-	for _, i := range a.sparse {
-		index := rows[i].Index
-		values := a.values[a.start[i]:][:len(index)]
+	index := a.index
+	for r := range a.machine.paced(len(a.sparse)) {
+		i := a.sparse[r]
+		values := a.row(i)
 		var sum float64
-		for k, j := range index {
+		for k, j := range index[:len(values)] {
 			sum += values[k] * x[j]
 		}
-		dst[i] = sum
+		dst[i], index = sum, index[len(values):]
 	}
 }
 
@@ -112,15 +96,15 @@ func (a *jacobian) multiplyChunk(c chunk) {
 func (a *jacobian) addTransposed(dst, lambda []float64) {
 	if len(a.dense) > 0 {
 		a.in, a.out = lambda, dst
-		a.loop.run(a.machine.Team, a, len(dst), (*jacobian).addTransposedChunk)
+		a.loop.run(a.machine, a, len(dst), (*jacobian).addTransposedChunk)
 	}
-	rows := a.model.p.Rows
-	for _, i := range a.sparse {
-		index, weight := rows[i].Index, lambda[i]
-		values := a.values[a.start[i]:][:len(index)]
-		for k, j := range index {
+	index := a.index
+	for r := range a.machine.paced(len(a.sparse)) {
+		values, weight := a.row(a.sparse[r]), lambda[a.sparse[r]]
+		for k, j := range index[:len(values)] {
 			dst[j] += weight * values[k]
 		}
+		index = index[len(values):]
 	}
 }
 

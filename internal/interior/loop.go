@@ -2,6 +2,7 @@ package interior
 
 import (
 	"context"
+	"iter"
 
 	"github.com/sqpqc/sqpqc/internal/team"
 	"github.com/sqpqc/sqpqc/kernels"
@@ -12,6 +13,24 @@ type Machine struct {
 	Context context.Context
 	Kernels *kernels.Set
 	Team    *team.Team
+}
+
+func (m *Machine) stopped() bool { return m.Context.Err() != nil }
+
+// paced yields the indices below n, and ends early if the solve is cancelled.
+//
+// Like a loop that skips its chunks, it then leaves numbers that mean nothing.
+// That is harmless, since only the referee accepts an answer. But whoever builds
+// an index with it must look at the context before the index is used.
+func (m *Machine) paced(n int) iter.Seq[int] {
+	const brief = 256 // entries, beside which a look at the context would be dear
+	return func(yield func(int) bool) {
+		for k := range n {
+			if k%chunkSize == brief && m.stopped() || !yield(k) {
+				return
+			}
+		}
+	}
 }
 
 // chunkSize entries of a dozen vectors fit the L2 cache, so the short loops that
@@ -27,21 +46,25 @@ type chunk struct {
 
 func chunks(length int) int { return (length + chunkSize - 1) / chunkSize }
 
-// A loop runs a method of its owner on every chunk of a vector. Unlike a closure
-// it costs no allocation.
+// A loop runs a method of its owner on every chunk of a vector, until the solve is
+// cancelled. Unlike a closure it costs no allocation.
 type loop[T any] struct {
-	owner  T
-	body   func(T, chunk)
-	length int
+	machine *Machine
+	owner   T
+	body    func(T, chunk)
+	length  int
 }
 
-func (l *loop[T]) run(t *team.Team, owner T, length int, body func(T, chunk)) {
-	l.owner, l.body, l.length = owner, body, length
-	t.Run(l, chunks(length))
+func (l *loop[T]) run(m *Machine, owner T, length int, body func(T, chunk)) {
+	l.machine, l.owner, l.body, l.length = m, owner, body, length
+	m.Team.Run(l, chunks(length))
 }
 
 // Do implements team.Job.
 func (l *loop[T]) Do(worker, number int) {
+	if number > 0 && l.machine.stopped() {
+		return
+	}
 	from := number * chunkSize
 	l.body(l.owner, chunk{number, from, min(from+chunkSize, l.length), worker})
 }

@@ -22,7 +22,7 @@ func (p *path) measureChunk(c chunk) {
 			continue
 		}
 		f.dual = larger(f.dual, math.Abs(residual[j]))
-		f.largestY = larger(f.largestY, math.Abs(p.x[j]))
+		f.largestY, f.sumY = larger(f.largestY, math.Abs(p.x[j])), f.sumY+math.Abs(p.x[j])
 	}
 	for j := rows; j < c.to; j++ {
 		lambda := math.Abs(p.lambda[j-p.n])

@@ -26,9 +26,10 @@ const (
 // A model is a goal in scaled units. It has n+m entries: the variables, and then
 // the values of the rows, so that a row's sides are bounds like any other.
 type model struct {
-	p    *Problem
-	n, m int
-	goal goal
+	machine *Machine
+	p       *Problem
+	n, m    int
+	goal    goal
 
 	unit          []float64 // the user's value of an entry is unit times the model's
 	objectiveUnit float64
@@ -43,8 +44,8 @@ type model struct {
 // ordinary size can be told apart beside it, and its square must not overflow.
 const remote = 1e30
 
-func (m *model) resize(p *Problem) {
-	m.p, m.n, m.m = p, p.Variables, len(p.Rows)
+func (m *model) resize(machine *Machine, p *Problem) {
+	m.machine, m.p, m.n, m.m = machine, p, p.Variables, len(p.Rows)
 	m.unit = grow.To(m.unit, m.n+m.m)
 	m.delta, m.alpha, m.sigma = grow.To(m.delta, m.n), grow.To(m.alpha, m.n), grow.To(m.sigma, m.m)
 	m.lower, m.upper = grow.To(m.lower, m.n+m.m), grow.To(m.upper, m.n+m.m)
@@ -54,12 +55,13 @@ func (m *model) resize(p *Problem) {
 func (m *model) pose(g goal, softness float64) {
 	p := m.p
 	m.goal, m.softness = g, 0
-	for j, unit := range m.unit[:m.n] {
+	for j := range m.machine.paced(m.n) {
+		unit := m.unit[j]
 		m.delta[j] = p.Delta.at(j) * unit / m.objectiveUnit * unit
 		m.alpha[j] = p.Alpha.at(j) * unit / m.objectiveUnit
 		m.setBounds(j, p.Lower.at(j), p.Upper.at(j))
 	}
-	for i := range p.Rows {
+	for i := range m.machine.paced(m.m) {
 		r := &p.Rows[i]
 		m.sigma[i] = r.Sigma / m.unit[m.n+i]
 		m.setBounds(m.n+i, r.Least, r.Greatest)
@@ -100,14 +102,14 @@ func recession(bound float64) float64 {
 
 func (m *model) poseDescent() {
 	clear(m.sigma)
-	for j := range m.n {
+	for j := range m.machine.paced(m.n) {
 		if m.delta[j] = 0.5; m.p.Delta.at(j) != 0 {
 			m.lower[j], m.upper[j] = 0, 0
 		}
 	}
 	for i := range m.p.Rows {
 		r := &m.p.Rows[i]
-		for k := range r.terms(m.n) {
+		for k := range m.machine.paced(r.terms(m.n)) {
 			if j := r.variable(k); r.Theta.at(k) != 0 {
 				m.lower[j], m.upper[j] = 0, 0
 			}
@@ -146,6 +148,12 @@ func (p *point) resize(m *model) {
 	p.x, p.lambda = grow.To(p.x, m.n+m.m), grow.To(p.lambda, m.m)
 }
 
+func (p *point) copyFrom(m *model, from *point) {
+	p.resize(m)
+	copy(p.x, from.x)
+	copy(p.lambda, from.lambda)
+}
+
 // export writes a point in the user's units, with its variables inside their
 // bounds and its multipliers of the right signs. Scaled values up to the given
 // magnitudes become zero, and it returns their number.
@@ -160,12 +168,9 @@ func (m *model) export(y, lambda []float64, from *point, smallY, smallLambda flo
 		y[j] = clamp(x*m.unit[j], lower, upper)
 	}
 	for i := range lambda {
-		v, r := flush(from.lambda[i], smallLambda), &m.p.Rows[i]
+		v := flush(from.lambda[i], smallLambda)
 		flushed += boolToInt(v != from.lambda[i])
-		if v > 0 && math.IsInf(r.Greatest, 0) || v < 0 && math.IsInf(r.Least, 0) {
-			v = 0
-		}
-		lambda[i] = v * m.objectiveUnit / m.unit[m.n+i]
+		lambda[i] = m.admit(m.n+i, v) * m.objectiveUnit / m.unit[m.n+i]
 	}
 	return flushed
 }

@@ -13,10 +13,13 @@ func (s *Solver) mayPass() bool {
 // small entry may be real, so the point is offered with several thresholds.
 func (s *Solver) offerFlushed(at *point) bool {
 	const usual, generous = 1e-14, 1e-11
+	if s.machine.stopped() {
+		return false
+	}
 	flushed := s.export(at, usual)
 	return s.offer(at) ||
-		s.export(at, generous) > flushed && s.offer(at) ||
-		s.export(at, 0) < flushed && s.offer(at)
+		!s.machine.stopped() && s.export(at, generous) > flushed && s.offer(at) ||
+		!s.machine.stopped() && s.export(at, 0) < flushed && s.offer(at)
 }
 
 // offerIterate offers the last iterate of a path that has failed, which may yet
@@ -47,7 +50,7 @@ func (s *Solver) offer(at *point) bool {
 		// Where the objective is flat no multiplier is needed, and the noise in one
 		// has nothing to be small beside.
 		const flat = 1e-20
-		if s.offerPoint(at) && s.accepted == Stalled && s.evaluator.objective.size < flat {
+		if s.offerPoint(at) && s.accepted == Stalled && s.evaluator.objective.size < flat && !s.machine.stopped() {
 			clear(s.lambda)
 			s.offerPoint(at)
 		}
@@ -56,14 +59,22 @@ func (s *Solver) offer(at *point) bool {
 		if clear(s.lambda); s.meetsRows(at) && s.offerPoint(at) {
 			return true
 		}
-		if s.referee.Proof(s.proof) {
-			s.accepted = Infeasible
-			s.thinProof()
-		}
+		copy(s.lambda, s.proof)
+		return s.offerCertificate()
 	case descent:
-		if s.referee.Ray(s.y) {
-			s.accepted = Unbounded
-		}
+		return s.offerCertificate()
+	}
+	return s.accepted != Stalled
+}
+
+// offerCertificate offers the exported point as a proof or a ray, whichever the goal is.
+func (s *Solver) offerCertificate() bool {
+	switch {
+	case s.model.goal == descent && s.referee.Ray(s.y):
+		s.accepted = Unbounded
+	case s.model.goal == feasibility && s.referee.Proof(s.lambda):
+		s.accepted = Infeasible
+		s.thinProof()
 	}
 	return s.accepted != Stalled
 }
@@ -97,4 +108,22 @@ func (s *Solver) meetsRows(at *point) bool {
 		}
 	}
 	return true
+}
+
+// report tells the referee of an iteration.
+func (s *Solver) report() error {
+	p, e := &s.path, &s.evaluator
+	progress := Progress{Estimated: p.goal == optimum}
+	s.iterations++
+	if progress.Estimated {
+		progress.Objective = e.objective.value*p.objectiveUnit + p.p.Offset
+		progress.DualBound = progress.Objective - p.state.gap*p.objectiveUnit
+		for j := p.n; j < len(p.x); j++ {
+			progress.Violation = larger(progress.Violation, math.Abs(p.outside(j, p.x[j]))*p.unit[j])
+		}
+	}
+	if !s.referee.Proceed(progress) {
+		return errStopped
+	}
+	return s.machine.Context.Err()
 }

@@ -41,6 +41,7 @@ type side struct {
 // figures are the sums and maxima of a loop over the entries.
 type figures struct {
 	gap                   float64 // Σ sz
+	sumY                  float64 // Σ |y|
 	weighted              float64 // Σ |λ| times the size of the row's terms
 	primal, dual          float64 // the largest residuals
 	largestY, largestDual float64
@@ -52,7 +53,7 @@ type figures struct {
 }
 
 func (f *figures) merge(g *figures) {
-	f.gap, f.weighted = f.gap+g.gap, f.weighted+g.weighted
+	f.gap, f.sumY, f.weighted = f.gap+g.gap, f.sumY+g.sumY, f.weighted+g.weighted
 	f.primal, f.dual = max(f.primal, g.primal), max(f.dual, g.dual)
 	f.largestY, f.largestDual = max(f.largestY, g.largestY), max(f.largestDual, g.largestDual)
 	f.shrinkS, f.shrinkZ = max(f.shrinkS, g.shrinkS), max(f.shrinkZ, g.shrinkZ)
@@ -62,7 +63,7 @@ func (f *figures) merge(g *figures) {
 // sweep runs body on every chunk of entries, and merges the figures that it leaves.
 func (p *path) sweep(body func(*path, chunk)) figures {
 	clear(p.parts)
-	p.loop.run(p.system.machine.Team, p, len(p.x), body)
+	p.loop.run(p.machine, p, len(p.x), body)
 	var total figures
 	for c := range p.parts {
 		total.merge(&p.parts[c])
@@ -86,14 +87,14 @@ func (p *path) bound(k *side) float64 {
 }
 
 // resize lists the sides of the model, and makes room for everything else.
-func (p *path) resize() {
+func (p *path) resize() error {
 	entries, count := p.n+p.m, 0
-	for j := range entries {
+	for j := range p.machine.paced(entries) {
 		lower, upper := p.hasSides(j)
 		count += boolToInt(lower) + boolToInt(upper)
 	}
 	p.sides, p.firstSide = grow.To(p.sides, count)[:0], grow.To(p.firstSide, chunks(entries)+1)
-	for j := range entries {
+	for j := range p.machine.paced(entries) {
 		lower, upper := p.hasSides(j)
 		if lower {
 			p.sides = append(p.sides, side{entry: int32(j), sign: 1})
@@ -107,12 +108,13 @@ func (p *path) resize() {
 	p.stiffness, p.rhs = grow.To(p.stiffness, p.m), grow.To(p.rhs, entries)
 	p.bends = grow.To(p.bends, entries*boolToInt(p.evaluator.curves))
 	p.parts, p.mostSides = grow.To(p.parts, chunks(entries)), min(count, 2*chunkSize)
-	p.scratch = grow.To(p.scratch, p.system.machine.Team.Size()*p.mostSides)
+	p.scratch = grow.To(p.scratch, p.machine.Team.Size()*p.mostSides)
 	p.best, p.trial = &p.directions[0], &p.directions[1]
 	for i := range p.directions {
 		p.directions[i].resize(p.model)
 		p.directions[i].moves = grow.To(p.directions[i].moves, count)
 	}
+	return p.machine.Context.Err()
 }
 
 // tie sets the multiplier of each inequality from those of its sides, so that it

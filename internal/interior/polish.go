@@ -13,8 +13,9 @@ type polisher struct {
 	*path
 	at point
 
-	held   []int8    // for each entry: the sign of the side that holds it, or 0
-	weight []float64 // Σ z/s over the sides of each entry
+	guessed bool      // whether held belongs to the last step
+	held    []int8    // for each entry: the sign of the side that holds it, or 0
+	weight  []float64 // Σ z/s over the sides of each entry
 }
 
 const (
@@ -29,14 +30,23 @@ const (
 	polishAccuracy = 1e-5
 )
 
+// attach begins a path. One without sides has nothing to guess.
+func (p *polisher) attach(path *path) {
+	p.path = path
+	p.guess(len(path.sides) == 0)
+}
+
 // guess reads the bounds that will hold from the predictor: it takes either the
 // slack or the multiplier of each side to zero, whatever their units.
-func (p *polisher) guess(path *path) {
-	p.path = path
-	p.held = grow.Zeroed(p.held, len(path.x))
-	for k, side := range path.sides {
-		m, held := &path.best.moves[k], &p.held[side.entry]
-		if m.s*side.z < m.z*side.s && (*held == 0 || side.s < path.sides[k-1].s) {
+func (p *polisher) guess(wanted bool) {
+	if p.guessed = wanted; !wanted {
+		return
+	}
+	p.held = grow.Zeroed(p.held, len(p.x))
+	for k := range p.machine.paced(len(p.sides)) {
+		side := &p.sides[k]
+		m, held := &p.best.moves[k], &p.held[side.entry]
+		if m.s*side.z < m.z*side.s && (*held == 0 || side.s < p.sides[k-1].s) {
 			*held = int8(side.sign)
 		}
 	}
@@ -44,14 +54,13 @@ func (p *polisher) guess(path *path) {
 
 // begin starts from the iterate of the path.
 func (p *polisher) begin() {
-	p.at.resize(p.model)
-	copy(p.at.x, p.x)
-	copy(p.at.lambda, p.lambda)
+	p.at.copyFrom(p.model, &p.point)
 	p.weight = grow.Zeroed(p.weight, len(p.x))
-	for _, side := range p.sides {
+	for k := range p.machine.paced(len(p.sides)) {
+		side := &p.sides[k]
 		p.weight[side.entry] += side.z / side.s
 	}
-	for j := range p.held {
+	for j := range p.machine.paced(len(p.held)) {
 		if p.pinned(j) {
 			p.held[j] = 1
 		}
@@ -68,7 +77,8 @@ func (p *polisher) target(j int) float64 {
 
 // snap puts the held variables on their bounds, and takes the multipliers from the idle rows.
 func (p *polisher) snap() {
-	for j, held := range p.held {
+	for j := range p.machine.paced(len(p.held)) {
+		held := p.held[j]
 		if j < p.n && held != 0 {
 			p.at.x[j] = p.target(j)
 		} else if j >= p.n && held == 0 {
@@ -101,7 +111,8 @@ func (p *polisher) measure() float64 {
 	e := p.evaluator
 	e.evaluate(&p.at)
 	var largest, relative float64
-	for j, held := range p.held {
+	for j := range p.machine.paced(len(p.held)) {
+		held := p.held[j]
 		var r float64
 		if j < p.n && held == 0 {
 			r = -e.gradient[j]
@@ -115,8 +126,8 @@ func (p *polisher) measure() float64 {
 		}
 	}
 	floor := p.floor()
-	for j, size := range e.size {
-		p.system.tolerance[j] = polishAccuracy*largest + floor.at(j >= p.n, size)
+	for j := range p.machine.paced(len(e.size)) {
+		p.system.tolerance[j] = polishAccuracy*largest + floor.at(j >= p.n, e.size[j])
 	}
 	return relative
 }
@@ -126,7 +137,8 @@ func (p *polisher) measure() float64 {
 // from the other bounds.
 func (p *polisher) factor() error {
 	diagonal := p.system.diagonal
-	for j, held := range p.held {
+	for j := range p.machine.paced(len(p.held)) {
+		held := p.held[j]
 		switch variable := j < p.n; {
 		case variable && held == 0:
 			diagonal[j] = p.evaluator.hessian[j] + proximity*min(1, p.weight[j])
@@ -149,7 +161,8 @@ func (p *polisher) revise() (changes int) {
 	const slight = 1e-13 // of the terms: the accuracy of the solution
 	e := p.evaluator
 	smallY, smallDual := 8*epsilon*p.state.largestY, 8*epsilon*p.state.largestDual
-	for j, held := range p.held {
+	for j := range p.machine.paced(len(p.held)) {
+		held := p.held[j]
 		x, beyond, pull := p.at.x[j], smallY, smallDual
 		if j < p.n {
 			pull += slight * e.size[j]

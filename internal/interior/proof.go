@@ -15,7 +15,7 @@ const thinningWork = 1 << 23
 // many at once before few.
 func (s *Solver) thinProof() {
 	m := &s.model
-	s.order = s.order[:0]
+	s.proof, s.order = append(s.proof[:0], s.lambda...), s.order[:0]
 	for i, weight := range s.proof {
 		if weight != 0 {
 			s.order = append(s.order, i)
@@ -27,7 +27,7 @@ func (s *Solver) thinProof() {
 	tries := 2 + thinningWork/(m.n+m.m+len(s.jacobian.values))
 	for size := len(s.order); size > 1; {
 		size = (size + 1) / 2
-		for from := 0; from < len(s.order) && tries > 0 && s.machine.Context.Err() == nil; tries-- {
+		for from := 0; from < len(s.order) && tries > 0 && !s.machine.stopped(); tries-- {
 			to := min(from+size, len(s.order))
 			copy(s.lambda, s.proof)
 			for _, i := range s.order[from:to] {

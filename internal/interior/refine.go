@@ -33,7 +33,13 @@ func (s *system) refine(x, b []float64) {
 	const maxCycles = 2
 	r := &s.refiner
 	norm, largest := s.residual(x, b)
+	if largest > 1 {
+		s.rebalance(r.basis[0])
+	}
 	for cycle, steps := 0, 0; cycle < maxCycles && steps < maxKrylov && largest > 1 && norm <= math.MaxFloat64; cycle++ {
+		if s.machine.stopped() {
+			return
+		}
 		r.candidate = append(r.candidate[:0], x...)
 		steps = s.cycle(r.candidate, norm, norm/largest) // as if the residual kept its shape
 		last := norm
@@ -44,12 +50,24 @@ func (s *system) refine(x, b []float64) {
 	}
 }
 
+// rebalance moves the primal regularisation of the next factors, given the weighted
+// residual of a plain solve. Too much of it leaves errors in the variables'
+// equations. Too little costs the normal matrix its digits, which shows in the rows'.
+func (s *system) rebalance(residual []float64) {
+	const stride, least, most = 10, 1e-3, 1e4 // one solve is weak evidence
+	n := s.model.n
+	if ratio := floats.Norm(residual[n:], math.Inf(1)) / floats.Norm(residual[:n], math.Inf(1)); ratio > 0 {
+		s.nextBalance = clamp(s.balance*clamp(math.Sqrt(ratio), 1.0/stride, stride), least, most)
+	}
+}
+
 // residual makes the weighted residual of x the first vector of the basis.
 func (s *system) residual(x, b []float64) (norm, largest float64) {
 	r := &s.refiner
 	r.basis[0] = grow.To(r.basis[0], len(x))
 	s.apply(r.basis[0], x)
-	return s.weigh(floats.SubTo(r.basis[0], b, r.basis[0]))
+	s.machine.Kernels.AddScaled(r.basis[0], b, -1, r.basis[0])
+	return s.weigh(r.basis[0])
 }
 
 // cycle runs GMRES on x until the norm of its residual has fallen to goal, and
@@ -58,10 +76,10 @@ func (s *system) cycle(x []float64, norm, goal float64) (steps int) {
 	r := &s.refiner
 	floats.Scale(1/norm, r.basis[0])
 	r.rotated[0] = norm
-	for steps < maxKrylov && math.Abs(r.rotated[steps]) > goal && s.machine.Context.Err() == nil && s.extend(steps) {
+	for steps < maxKrylov && math.Abs(r.rotated[steps]) > goal && s.extend(steps) {
 		steps++
 	}
-	for k := steps - 1; k >= 0; k-- {
+	for k := steps - 1; k >= 0 && !s.machine.stopped(); k-- {
 		weight := r.rotated[k] / r.triangle[k][k]
 		floats.AddScaled(r.rotated[:k], -weight, r.triangle[k][:k])
 		floats.AddScaled(x, weight, r.steps[k])
@@ -71,7 +89,8 @@ func (s *system) cycle(x []float64, norm, goal float64) (steps int) {
 
 // weigh divides a residual by the tolerances, and returns its 2-norm and its largest entry.
 func (s *system) weigh(residual []float64) (norm, largest float64) {
-	for j, v := range residual {
+	for j := range s.machine.paced(len(residual)) {
+		v := residual[j]
 		if v /= s.tolerance[j]; s.diagonal[j] > math.MaxFloat64 {
 			v = 0
 		}
@@ -92,6 +111,9 @@ func (s *system) extend(k int) bool {
 	s.apply(next, r.steps[k])
 	s.weigh(next)
 	for i, v := range r.basis[:k+1] {
+		if s.machine.stopped() {
+			return false
+		}
 		column[i] = floats.Dot(next, v)
 		floats.AddScaled(next, -column[i], v)
 	}

@@ -13,8 +13,9 @@ import (
 // The objective is one more row. The constants form one more column τ, which
 // makes every row homogeneous: θy²/τ + βy + στ. A bound b is the term y/(bτ).
 type scaler struct {
-	p      *Problem
-	tactic *tactic
+	machine *Machine
+	p       *Problem
+	tactic  *tactic
 
 	// All of these are binary logarithms.
 	column   []float64
@@ -79,20 +80,20 @@ func power(e float64) float64 {
 // choose sets the unit of each variable and row, and returns that of the objective.
 func (s *scaler) choose(m *Machine, p *Problem, t *tactic, unit []float64) float64 {
 	n := p.Variables
-	s.p, s.tactic, s.constant = p, t, 0
+	s.machine, s.p, s.tactic, s.constant = m, p, t, 0
 	s.objective = Row{Theta: p.Delta, Beta: p.Alpha}
 	s.column, s.row = grow.Zeroed(s.column, n), grow.Zeroed(s.row, len(p.Rows)+1)
 	s.fits = grow.To(s.fits, n)
 	for _, sweeps := range [...]int{plainSweeps, robustSweeps} {
 		s.robust = sweeps == robustSweeps
 		for range sweeps {
-			if m.Context.Err() != nil || s.sweep() < settled {
+			if m.stopped() || s.sweep() < settled {
 				break
 			}
 		}
 	}
-	for j, c := range s.column {
-		unit[j] = power(c - s.constant)
+	for j := range m.paced(n) {
+		unit[j] = power(s.column[j] - s.constant)
 	}
 	for i := range p.Rows {
 		unit[n+i] = power(-s.row[i] - s.constant)
@@ -106,7 +107,7 @@ func (s *scaler) choose(m *Machine, p *Problem, t *tactic, unit []float64) float
 func (s *scaler) sweep() float64 {
 	clear(s.fits)
 	var constant fit
-	for i := range s.row {
+	for i := range s.machine.paced(len(s.row)) {
 		r := &s.objective
 		if i < len(s.p.Rows) {
 			r = &s.p.Rows[i]
@@ -118,7 +119,7 @@ func (s *scaler) sweep() float64 {
 		return 0
 	}
 	var moved float64
-	for j := range s.column {
+	for j := range s.machine.paced(len(s.column)) {
 		s.addBounds(j, &constant)
 		shift := s.fits[j].shift()
 		s.column[j] += shift
@@ -155,7 +156,7 @@ func (s *scaler) fitRow(r *Row, scale float64) fit {
 	if b := r.constant(); b != 0 {
 		s.add(&f, log2(b)+scale+s.constant, 1, 1)
 	}
-	for k := range r.terms(len(s.column)) {
+	for k := range s.machine.paced(r.terms(len(s.column))) {
 		c := s.column[r.variable(k)]
 		if beta := r.Beta.at(k); beta != 0 {
 			s.add(&f, log2(beta)+scale+c, 1, 1)
@@ -175,7 +176,7 @@ func (s *scaler) spreadRow(r *Row, scale float64, constant *fit) {
 	if b := r.constant(); b != 0 {
 		s.add(constant, log2(b)+scale+s.constant, 1, 1)
 	}
-	for k := range r.terms(len(s.column)) {
+	for k := range s.machine.paced(r.terms(len(s.column))) {
 		j := r.variable(k)
 		if beta := r.Beta.at(k); beta != 0 {
 			s.add(&s.fits[j], log2(beta)+scale+s.column[j], 1, 1)

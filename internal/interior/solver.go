@@ -1,10 +1,12 @@
 package interior
 
 import (
+	"cmp"
 	"errors"
-	"math"
+	"fmt"
 
 	"github.com/sqpqc/sqpqc/internal/grow"
+	"github.com/sqpqc/sqpqc/internal/memory"
 )
 
 // A Solver holds the workspace of the method. The zero value is ready for use.
@@ -40,7 +42,7 @@ func (s *Solver) Solve(machine Machine, p *Problem, referee Referee) (Outcome, e
 	s.machine, s.referee = machine, referee
 	defer func() { s.machine, s.referee = Machine{}, nil }()
 	err := s.resize(p)
-	for i := 0; i < len(tactics) && err == nil && s.accepted == Stalled && s.iterations < effort; i++ {
+	for i := 0; i < len(tactics) && s.open(err) && s.iterations < effort; i++ {
 		err = s.try(&tactics[i])
 	}
 	switch {
@@ -57,152 +59,92 @@ func (s *Solver) Solve(machine Machine, p *Problem, referee Referee) (Outcome, e
 func (s *Solver) Passes() int { return s.evaluator.passes }
 
 func (s *Solver) resize(p *Problem) error {
-	s.iterations, s.feasible, s.accepted = 0, false, Stalled
-	s.y, s.lambda = grow.To(s.y, p.Variables), grow.To(s.lambda, len(p.Rows))
-	s.model.resize(p)
-	if err := s.jacobian.resize(&s.machine, &s.model); err != nil {
+	s.iterations, s.evaluator.passes, s.feasible, s.accepted = 0, 0, false, Stalled
+	if err := cmp.Or(checkRoom(p), s.machine.Context.Err()); err != nil {
 		return err
 	}
+	s.y, s.lambda = grow.To(s.y, p.Variables), grow.To(s.lambda, len(p.Rows))
+	s.model.resize(&s.machine, p)
+	s.jacobian.resize(&s.model)
 	s.evaluator.resize(&s.jacobian)
 	s.system.resize(&s.jacobian)
 	return s.machine.Context.Err()
 }
 
+// checkRoom returns an error if the workspace cannot fit in memory. The size of
+// the problem is no guide, since its vectors may have length 1.
+func checkRoom(p *Problem) error {
+	const vectors = 19 // with an entry for each variable, before any side
+	bytes := 8 * vectors * float64(p.Variables)
+	for i := range p.Rows {
+		bytes += 8 * float64(p.Rows[i].terms(p.Variables))
+	}
+	const surelyFits = 1 << 26 // spares small problems the call to the system
+	if bytes > surelyFits && bytes > memory.Limit() {
+		return fmt.Errorf("the interior-point method needs at least %.1f GB of memory, but the limit here is %.1f GB", bytes/1e9, memory.Limit()/1e9)
+	}
+	return nil
+}
+
 // try looks for the optimum, and failing that for the reason why there is none.
 func (s *Solver) try(t *tactic) error {
-	m := &s.model
 	if err := s.system.prepare(t.keepAll); err != nil {
 		return err
 	}
-	m.objectiveUnit = s.scaler.choose(&s.machine, m.p, t, m.unit)
+	s.model.objectiveUnit = s.scaler.choose(&s.machine, s.model.p, t, s.model.unit)
 	s.jacobian.scale()
-	for _, g := range [...]goal{optimum, feasibility, descent} {
-		if err := s.machine.Context.Err(); err != nil || s.accepted != Stalled {
+	err := s.pursue(optimum, t)
+	if s.open(err) && !s.feasible {
+		err = s.pursue(feasibility, t)
+	}
+	if s.open(err) && s.feasible {
+		err = s.pursue(descent, t)
+	}
+	return err
+}
+
+// open reports whether the solve goes on after a step that returned err.
+func (s *Solver) open(err error) bool { return err == nil && s.accepted == Stalled }
+
+// pursue works toward one goal.
+func (s *Solver) pursue(g goal, t *tactic) error {
+	s.model.pose(g, t.softness)
+	if err := s.machine.Context.Err(); err != nil || g == descent && !s.model.canDescend() {
+		return err
+	}
+	if g != optimum { // the iterate that ran away is often a rough proof or ray
+		if reached, err := s.mend(&s.path.point); reached || err != nil {
 			return err
-		}
-		if g == feasibility && s.feasible || g == descent && !s.feasible {
-			continue
-		}
-		if m.pose(g, t.softness); g == descent && !m.canDescend() {
-			continue
-		}
-		if err := s.path.start(&s.evaluator, &s.system, t); err != nil {
-			return err
-		}
-		if reached, err := s.follow(); !reached {
-			if s.offerIterate(); err != nil {
-				return err
-			}
 		}
 	}
-	return s.machine.Context.Err()
+	if err := s.path.start(&s.evaluator, &s.system, t); err != nil {
+		return err
+	}
+	reached, err := s.follow()
+	if !reached {
+		s.offerIterate()
+	}
+	return cmp.Or(err, s.machine.Context.Err())
 }
 
 // follow follows the central path until its goal is reached or the progress ends.
 func (s *Solver) follow() (reached bool, err error) {
-	p := &s.path
-	w := newWatch(p)
-	guessed := len(p.sides) == 0 // with no sides there is nothing to guess
-	if guessed {
-		s.polisher.guess(p)
-	}
-	for {
-		if guessed && w.ripe() {
-			if reached, err := s.polish(); reached || err != nil {
-				return reached, err
-			}
-			p.measure()
-		}
-		if s.mayPass() && s.offerFlushed(&p.point) && !w.overtime() {
-			return true, nil
-		}
-		if !w.progressing() {
-			return false, nil
+	p, w := &s.path, newWatch(&s.path)
+	for s.polisher.attach(p); ; {
+		if reached, err := s.conclude(&w); reached || err != nil || !w.progressing() {
+			return reached, err
 		}
 		if err := s.system.factor(p.tactic.regularisation, p.x); err != nil {
 			return false, err
 		}
 		p.predict()
-		if guessed = w.near(); guessed {
-			s.polisher.guess(p)
-		}
+		s.polisher.guess(w.near())
 		p.correct(w.cramped())
-		if err := s.machine.Context.Err(); err != nil {
+		if err := p.advance(); err != nil {
 			return false, err
 		}
-		p.advance()
 		if err := s.report(); err != nil {
 			return false, err
 		}
 	}
-}
-
-// report tells the referee of an iteration.
-func (s *Solver) report() error {
-	p, e := &s.path, &s.evaluator
-	progress := Progress{Estimated: p.goal == optimum}
-	s.iterations++
-	if progress.Estimated {
-		progress.Objective = e.objective.value*p.objectiveUnit + p.p.Offset
-		progress.DualBound = progress.Objective - p.state.gap*p.objectiveUnit
-		for j := p.n; j < len(p.x); j++ {
-			progress.Violation = larger(progress.Violation, math.Abs(p.outside(j, p.x[j]))*p.unit[j])
-		}
-	}
-	if !s.referee.Proceed(progress) {
-		return errStopped
-	}
-	return s.machine.Context.Err()
-}
-
-const (
-	// maxGuesses bounds the work on a polish. A guess that needs more revisions
-	// is better replaced by one from further along the path.
-	maxGuesses = 4
-
-	// maxNewton steps are enough where Newton's method converges quadratically.
-	maxNewton = 5
-
-	// The equations of a guess count as solved at the first of these relative
-	// residuals, or at the second if Newton's method gets no further.
-	solved, nearlySolved = 1e-12, 1e-9
-)
-
-// polish tries to end the path from where it is.
-func (s *Solver) polish() (reached bool, err error) {
-	s.polisher.begin()
-	last := math.MaxInt
-	for range maxGuesses {
-		changes, reached, err := s.settle()
-		if changes == 0 || changes >= last {
-			return reached, err
-		}
-		last = changes
-	}
-	return false, nil
-}
-
-// settle solves the equations of the polisher's guess. If the guess turns out
-// right it offers the solution, and if wrong it revises it and returns the number of changes.
-func (s *Solver) settle() (changes int, reached bool, err error) {
-	p := &s.polisher
-	p.snap()
-	residual := p.measure()
-	for k, stuck := 1, false; !stuck; k++ {
-		if err := p.step(k == 1); err != nil {
-			return 0, false, err
-		}
-		last := residual
-		residual = p.measure()
-		stuck = k == maxNewton || k > 1 && !(residual < last/2)
-		if residual <= solved || stuck && residual <= nearlySolved {
-			if changes = p.revise(); changes > 0 {
-				return changes, false, nil
-			}
-			if s.offerFlushed(&p.at) {
-				return 0, true, nil
-			}
-		}
-	}
-	return 0, false, nil
 }

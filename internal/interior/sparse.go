@@ -40,7 +40,9 @@ const (
 
 func (f *sparseFactoriser) analyse(s *system) error {
 	n, c := s.model.n, &f.columns
-	c.build(s.jacobian, true)
+	if err := c.build(s.jacobian, true); err != nil {
+		return err
+	}
 	f.kept, f.unknown = f.kept[:0], grow.To(f.unknown, n)
 	for j := range n {
 		if f.unknown[j] = -1; s.keepAll || c.start[j+1]-c.start[j] > longColumn || f.leansOnRows(s, j) {
@@ -52,13 +54,16 @@ func (f *sparseFactoriser) analyse(s *system) error {
 	a.N, a.Positive = len(f.kept)+s.model.m, len(f.kept)
 	a.ColStart, a.Row = grow.Zeroed(a.ColStart, a.N+1), a.Row[:0]
 	f.mark = grow.Zeroed(f.mark, a.N)
-	for u := range a.N {
+	for u := range s.machine.paced(a.N) {
 		if u >= a.Positive {
 			f.addPattern(s, u-a.Positive)
 			slices.Sort(a.Row[a.ColStart[u]:])
 		}
 		a.Row = append(a.Row, int32(u))
 		a.ColStart[u+1] = len(a.Row)
+	}
+	if err := s.machine.Context.Err(); err != nil {
+		return err
 	}
 	a.Value, f.scale, f.work = grow.To(a.Value, len(a.Row)), grow.To(f.scale, a.N), grow.To(f.work, a.N)
 	return f.factors.Analyze(s.machine.Context, a)
@@ -105,7 +110,7 @@ func (f *sparseFactoriser) factor(s *system) error {
 		f.scale[u], a.Value[u], s.inverse[j] = math.Sqrt(s.inverse[j]), 1, 0
 	}
 	clear(f.work)
-	for i := range s.model.m {
+	for i := range s.machine.paced(s.model.m) {
 		u := a.Positive + i
 		f.scale[u] = 1 / math.Sqrt(f.scatterRow(s, i))
 		last := a.ColStart[u+1] - 1
@@ -151,7 +156,7 @@ func (f *sparseFactoriser) solve(s *system, x, b []float64) {
 	for i, v := range rows {
 		f.work[first+i] = v * f.scale[first+i]
 	}
-	f.factors.Solve(f.work)
+	f.factors.Solve(s.machine.Context, f.work)
 	for i := range rows {
 		rows[i] = f.work[first+i] * f.scale[first+i]
 	}

@@ -7,9 +7,12 @@ import "math"
 // multipliers that best cancel the gradient, and then pushes every side inside.
 func (p *path) start(e *evaluator, s *system, t *tactic) error {
 	p.model, p.evaluator, p.system, p.tactic, p.lastStep = e.model, e, s, t, 1
-	p.resize()
+	s.nextBalance = 1
+	if err := p.resize(); err != nil {
+		return err
+	}
 	const narrow = 8 // a box that is about as wide as the unit
-	for j := range p.n {
+	for j := range p.machine.paced(p.n) {
 		lower, upper := p.lower[j], p.upper[j]
 		if p.x[j] = clamp(0, lower, upper); upper-lower <= narrow {
 			p.x[j] = lower + (upper-lower)/2
@@ -23,14 +26,14 @@ func (p *path) start(e *evaluator, s *system, t *tactic) error {
 		p.push()
 	}
 	p.measure()
-	return nil
+	return p.machine.Context.Err()
 }
 
 // project moves the multipliers and the variables by least squares, and evaluates them.
 func (p *path) project() error {
 	e, s, d := p.evaluator, p.system, p.best
 	e.evaluate(&p.point)
-	for j := range p.x {
+	for j := range p.machine.paced(len(p.x)) {
 		switch variable := j < p.n; {
 		case variable && p.pinned(j):
 			s.diagonal[j] = math.Inf(1)
@@ -47,14 +50,14 @@ func (p *path) project() error {
 	if err := s.factor(regularisation{dual: 1e-10}, p.x); err != nil {
 		return err
 	}
-	clear(p.rhs)
-	for j := range p.n {
+	clear(p.rhs[p.n:])
+	for j := range p.machine.paced(p.n) {
 		p.rhs[j] = -e.gradient[j]
 	}
 	s.solve(d.x, p.rhs)
 	copy(p.lambda, d.x[p.n:])
 
-	clear(p.rhs)
+	clear(p.rhs[:p.n])
 	for j := p.n; j < len(p.x); j++ {
 		p.rhs[j] = -p.outside(j, p.x[j])
 	}
@@ -82,7 +85,7 @@ func (p *path) projectionStep(d *direction) float64 {
 func (p *path) push() {
 	e := p.evaluator
 	primal, dual := 1.0, 1.0
-	for k := range p.sides {
+	for k := range p.machine.paced(len(p.sides)) {
 		side := &p.sides[k]
 		j, sign := int(side.entry), float64(side.sign)
 		side.s, side.z = sign*(p.x[j]-p.bound(side)), sign*e.gradient[j]
@@ -92,7 +95,7 @@ func (p *path) push() {
 		primal, dual = larger(primal, -side.s), larger(dual, -side.z)
 	}
 	primal, dual = p.tactic.boldness*primal, p.tactic.boldness*dual
-	for k := range p.sides {
+	for k := range p.machine.paced(len(p.sides)) {
 		side := &p.sides[k]
 		side.s = larger(0, side.s) + primal
 		side.z = (larger(0, side.z) + dual) * (primal / side.s) // a far bound gets a product like the others'

@@ -40,7 +40,7 @@ func (p *path) predict() {
 // correct replaces the predictor by a direction that stays near the central path,
 // and sets the steps to take along it.
 func (p *path) correct(cramped bool) {
-	if len(p.sides) == 0 || p.system.machine.Context.Err() != nil {
+	if len(p.sides) == 0 || p.machine.stopped() {
 		return
 	}
 	d := p.best
@@ -88,7 +88,7 @@ func (p *path) recentre() {
 	const gain = 1.01
 	p.aim.kind = recentre
 	for range maxRecentrings {
-		if min(p.best.primalStep, p.best.dualStep) > goodStep || p.system.machine.Context.Err() != nil {
+		if min(p.best.primalStep, p.best.dualStep) > goodStep || p.machine.stopped() {
 			return
 		}
 		if p.solve(); !(p.trial.primalStep+p.trial.dualStep > gain*(p.best.primalStep+p.best.dualStep)) {
@@ -121,7 +121,10 @@ func (p *path) limitByCurvature() {
 }
 
 // advance moves the iterate along the best direction, and measures it.
-func (p *path) advance() {
+func (p *path) advance() error {
+	if err := p.machine.Context.Err(); err != nil {
+		return err // the direction may be unfinished
+	}
 	for i, d := range p.best.lambda {
 		p.lambda[i] += p.best.dualStep * d
 	}
@@ -129,11 +132,12 @@ func (p *path) advance() {
 	p.lastStep = min(p.best.primalStep, p.best.dualStep)
 	p.tie()
 	p.measure()
+	return p.machine.Context.Err()
 }
 
 func (p *path) advanceChunk(c chunk) {
 	d, x := p.best, p.x[c.from:c.to]
-	p.system.machine.Kernels.AddScaled(x, x, d.primalStep, d.x[c.from:c.to])
+	p.machine.Kernels.AddScaled(x, x, d.primalStep, d.x[c.from:c.to])
 	from, to := p.sidesOf(c)
 	sides := p.sides[from:to]
 	for k, m := range d.moves[from:to] {

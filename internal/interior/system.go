@@ -30,6 +30,9 @@ type system struct {
 	regularisation regularisation
 	keepAll        bool // see tactic
 
+	// The factors on the primal regularisation of this factorisation and of the next; see rebalance.
+	balance, nextBalance float64
+
 	factoriser factoriser
 	dense      denseFactoriser
 	sparse     sparseFactoriser
@@ -83,7 +86,7 @@ func (s *system) resize(a *jacobian) {
 	s.jacobian = a
 	s.diagonal, s.tolerance = grow.To(s.diagonal, m.n+m.m), grow.To(s.tolerance, m.n+m.m)
 	s.inverse, s.product = grow.To(s.inverse, m.n), grow.To(s.product, m.m)
-	s.factoriser = nil
+	s.factoriser, s.nextBalance = nil, 1
 }
 
 // prepare chooses a factoriser and has it analyse the pattern, unless that has been done.
@@ -122,8 +125,10 @@ func (s *system) sparseIsCheaper() bool {
 
 // factor factors the system at the point y. It adds the trace of regularisation to the diagonal.
 func (s *system) factor(r regularisation, y []float64) error {
+	s.balance = s.nextBalance
+	r.primal *= s.balance
 	s.regularisation, s.x = r, y
-	s.loop.run(s.machine.Team, s, s.model.n, (*system).invertChunk)
+	s.loop.run(s.machine, s, s.model.n, (*system).invertChunk)
 	return s.factoriser.factor(s)
 }
 
@@ -163,19 +168,19 @@ func (s *system) solve(x, b []float64) { s.factoriser.solve(s, x, b) }
 func (s *system) reduce(x, b []float64) {
 	n := s.model.n
 	s.x, s.b = x, b
-	s.loop.run(s.machine.Team, s, n, (*system).divideChunk)
+	s.loop.run(s.machine, s, n, (*system).divideChunk)
 	s.multiply(x[n:], x[:n])
-	floats.SubTo(x[n:], b[n:], x[n:])
+	s.machine.Kernels.AddScaled(x[n:], b[n:], -1, x[n:])
 }
 
 // substitute computes the eliminated variables of x from its rows' part.
 func (s *system) substitute(x, b []float64) {
 	n := s.model.n
 	s.x, s.b = x, b
-	s.loop.run(s.machine.Team, s, n, (*system).copyChunk)
+	s.loop.run(s.machine, s, n, (*system).copyChunk)
 	s.addTransposed(x[:n], floats.ScaleTo(s.product, -1, x[n:]))
 	s.b = x
-	s.loop.run(s.machine.Team, s, n, (*system).divideChunk)
+	s.loop.run(s.machine, s, n, (*system).divideChunk)
 }
 
 func (s *system) copyChunk(c chunk) { copy(s.x[c.from:c.to], s.b[c.from:c.to]) }
@@ -191,7 +196,7 @@ func (s *system) divideChunk(c chunk) {
 func (s *system) apply(dst, x []float64) {
 	n := s.model.n
 	s.x, s.b = dst, x
-	s.loop.run(s.machine.Team, s, n, (*system).diagonalChunk)
+	s.loop.run(s.machine, s, n, (*system).diagonalChunk)
 	s.addTransposed(dst[:n], x[n:])
 	s.multiply(dst[n:], x[:n])
 	for j := n; j < len(x); j++ {

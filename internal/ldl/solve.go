@@ -1,28 +1,35 @@
 package ldl
 
-import "github.com/sqpqc/sqpqc/kernels"
+import (
+	"context"
+
+	"github.com/sqpqc/sqpqc/kernels"
+)
 
 // Solve overwrites the right-hand side x with the solution. It needs a
-// successful call of Factor.
-func (f *Sparse) Solve(x []float64) {
-	y := f.permuted
+// successful call of Factor. If ctx is cancelled it may leave any numbers in x.
+func (f *Sparse) Solve(ctx context.Context, x []float64) {
+	y, pace := f.permuted, &pacer{ctx: ctx, credit: pollWork}
 	for j, original := range f.order {
 		y[j] = x[original]
 	}
-	f.forwardThin(y)
-	f.forwardSupernodes(y)
-	f.backwardSupernodes(y)
-	f.backwardThin(y)
+	f.forwardThin(pace, y)
+	f.forwardSupernodes(pace, y)
+	f.backwardSupernodes(pace, y)
+	f.backwardThin(pace, y)
 	for j, original := range f.order {
 		x[original] = y[j]
 	}
 }
 
 // forwardThin applies the thin columns of (L D)⁻¹ to y.
-func (f *Sparse) forwardThin(y []float64) {
+func (f *Sparse) forwardThin(pace *pacer, y []float64) {
 	rows := f.rows[:f.rowStart[f.thin]]
 	value, at := f.value[:len(rows)], 0
 	for j, end := range f.rowStart[1 : f.thin+1] {
+		if j%pollWork == pollWork-1 && pace.poll() {
+			return
+		}
 		x := y[j]
 		y[j] = x * value[at]
 		for at++; at < end; at++ {
@@ -32,10 +39,13 @@ func (f *Sparse) forwardThin(y []float64) {
 }
 
 // backwardThin applies the thin rows of L⁻ᵀ to y.
-func (f *Sparse) backwardThin(y []float64) {
+func (f *Sparse) backwardThin(pace *pacer, y []float64) {
 	rows := f.rows[:f.rowStart[f.thin]]
 	value, at := f.value[:len(rows)], len(rows)-1
 	for j := f.thin - 1; j >= 0; j-- {
+		if j%pollWork == pollWork-1 && pace.poll() {
+			return
+		}
 		x := y[j]
 		for start := f.rowStart[j]; at > start; at-- {
 			x -= value[at] * y[rows[at]]
@@ -45,9 +55,12 @@ func (f *Sparse) backwardThin(y []float64) {
 	}
 }
 
-func (f *Sparse) forwardSupernodes(y []float64) {
+func (f *Sparse) forwardSupernodes(pace *pacer, y []float64) {
 	for s := range f.supernodes {
 		l, rows := f.matrix(s), f.rowsOf(s)
+		if pace.stop(len(l.Data)) {
+			return
+		}
 		x := f.gather(y, rows)
 		forward(&l, x)
 		for k, i := range rows {
@@ -56,9 +69,12 @@ func (f *Sparse) forwardSupernodes(y []float64) {
 	}
 }
 
-func (f *Sparse) backwardSupernodes(y []float64) {
+func (f *Sparse) backwardSupernodes(pace *pacer, y []float64) {
 	for s := len(f.supernodes) - 1; s >= 0; s-- {
 		l, rows := f.matrix(s), f.rowsOf(s)
+		if pace.stop(len(l.Data)) {
+			return
+		}
 		x := f.gather(y, rows)
 		backward(&l, x)
 		copy(y[rows[0]:], x[:l.Cols])

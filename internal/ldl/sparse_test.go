@@ -61,7 +61,7 @@ func solve(t *testing.T, f *Sparse, a *Matrix, b []float64, set *kernels.Set, cr
 		t.Fatal(err)
 	}
 	x = slices.Clone(b)
-	f.Solve(x)
+	f.Solve(t.Context(), x)
 	if e := backwardError(a, x, b); !(e < 1e-10) {
 		t.Fatalf("order %d: backward error %g", a.N, e)
 	}
@@ -188,7 +188,7 @@ func TestSparseRepairsZeroAndWrongSign(t *testing.T) {
 	var f Sparse
 	repaired, err := analyzeAndFactor(t.Context(), &f, a, selectKernels(t, ""), nil)
 	x := []float64{1, 1, 1, 1}
-	f.Solve(x)
+	f.Solve(t.Context(), x)
 	if want := []float64{0, 0.5, -0.25, -0x1p900}; err != nil || repaired != 3 || !slices.Equal(x, want) {
 		t.Errorf("got %v with %d repairs and error %v, want %v with 3", x, repaired, err, want)
 	}
@@ -203,7 +203,7 @@ func TestSparseReuseDoesNotAllocate(t *testing.T) {
 			if _, err := analyzeAndFactor(ctx, &f, a, set, crew); err != nil {
 				t.Fatal(err)
 			}
-			f.Solve(x[:a.N])
+			f.Solve(ctx, x[:a.N])
 		}
 	})
 	if allocations != 0 {
@@ -316,7 +316,7 @@ func benchmarkSparse(b *testing.B, a *Matrix) {
 		factor(b, nil)
 		for rhs, x := randomVector(a.N), make([]float64, a.N); b.Loop(); {
 			copy(x, rhs)
-			f.Solve(x)
+			f.Solve(b.Context(), x)
 		}
 	})
 }

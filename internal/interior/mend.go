@@ -1,0 +1,108 @@
+package interior
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// A proof or a ray is made of weights, and some sums of them must vanish to
+// rounding level, each beside its own terms. The path is accurate only beside the
+// largest weight. Mending closes that gap: it makes the least change, relative to
+// each weight, that cancels those sums. Weights that are mere noise fall to zero.
+
+const (
+	// maxMendings bounds the rounds. One that drops weights may call for another.
+	maxMendings = 8
+
+	// mendingGive is the regularisation of a sum, beside the square of its terms.
+	// A round gains about as many digits as this leaves above rounding level.
+	mendingGive = 1e-11
+
+	// A sum of the right sign is held where it is if it is within this share of its terms of zero.
+	nearlyTight = 1e-4
+
+	// A sum is done with at this share of its terms, half of what the referee forgives.
+	mended = 16 * epsilon
+
+	// A weight that one round cuts to this share of itself was noise.
+	cancelled = 1e-3
+)
+
+// mend turns a rough proof or ray, whichever the goal is, into an exact one if it
+// can. It reports whether the referee accepts it.
+func (s *Solver) mend(rough *point) (reached bool, err error) {
+	m, at, step := &s.model, &s.polisher.at, s.path.trial.x
+	at.copyFrom(m, rough)
+	weights, first := at.lambda, m.n
+	if m.goal == descent {
+		weights, first = at.x[:m.n], 0
+	}
+	largest := floats.Norm(weights, math.Inf(1))
+	for k, w := range weights {
+		weights[k] = m.admit(first+k, flush(w/largest, epsilon))
+	}
+	for range maxMendings {
+		s.evaluator.evaluate(at)
+		if s.poseMending(at, weights, first) <= mended && !s.machine.stopped() {
+			m.export(s.y, s.lambda, at, 0, 0)
+			return s.offerCertificate(), nil
+		}
+		if err := s.system.factor(regularisation{dual: epsilon}, at.x); err != nil {
+			return false, err
+		}
+		s.system.solve(step, s.path.rhs)
+		for k, w := range weights {
+			weights[k] = m.admit(first+k, flush(w+step[first+k], cancelled*math.Abs(w)))
+		}
+	}
+	return false, nil
+}
+
+// poseMending sets the system for a round on the weights, which are those of the
+// entries from first on. It returns the largest relative error of a sum.
+func (s *Solver) poseMending(at *point, weights []float64, first int) (worst float64) {
+	diagonal, rhs := s.system.diagonal, s.path.rhs
+	for j := range s.machine.paced(len(rhs)) {
+		size := s.evaluator.size[j]
+		diagonal[j], rhs[j] = math.Inf(1), 0
+		if k := j - first; k >= 0 && k < len(weights) {
+			diagonal[j] = 1 / (weights[k] * weights[k])
+			continue
+		}
+		sum, lower, upper := s.limitedSum(at, j)
+		if margin := nearlyTight * size; sum < lower+margin || sum > upper-margin {
+			diagonal[j], rhs[j] = mendingGive*size*size, clamp(sum, lower, upper)-sum
+			worst = larger(worst, math.Abs(rhs[j])/size)
+		}
+	}
+	return worst
+}
+
+// limitedSum returns the slope of a row along a ray, or of a variable in a proof,
+// and the interval in which it must lie.
+func (s *Solver) limitedSum(at *point, j int) (sum, lower, upper float64) {
+	m, e := &s.model, &s.evaluator
+	if j >= m.n {
+		return at.x[j], m.lower[j], m.upper[j]
+	}
+	lower, upper = math.Inf(-1), math.Inf(1)
+	if e.hessian[j] == 0 && m.p.Upper.at(j) >= farBound {
+		lower = 0
+	}
+	if e.hessian[j] == 0 && m.p.Lower.at(j) <= -farBound {
+		upper = 0
+	}
+	return e.gradient[j], lower, upper
+}
+
+// admit returns the weight w of entry j, or zero if it may not have that sign.
+func (m *model) admit(j int, w float64) float64 {
+	if j < m.n {
+		return clamp(w, m.lower[j], m.upper[j])
+	}
+	if r := &m.p.Rows[j-m.n]; w > 0 && math.IsInf(r.Greatest, 0) || w < 0 && math.IsInf(r.Least, 0) {
+		return 0
+	}
+	return w
+}
