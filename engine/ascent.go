@@ -21,6 +21,10 @@ const (
 	// last. To store y in vain costs far less than a pass to store it later.
 	lastResidual = 100 * DefaultTolerance
 
+	// maxRisk is how far above the tolerance a forecast can be and still come
+	// true more often than not.
+	maxRisk = 30
+
 	// cachedVariables is the largest n at which y stays in cache, so that to
 	// store it in every pass costs next to nothing.
 	cachedVariables = 1 << 16
@@ -99,8 +103,11 @@ func (a *ascent) plan() extras {
 	// After a few steps any may be the last, since the dual may be piecewise quadratic.
 	long := a.steps > fewSteps
 	extras := a.storeIf(long || next <= lastResidual)
-	if long || next*a.basis > DefaultTolerance || len(a.at.rows) <= kernels.FusedRows {
-		extras |= withCurvature // else the one at hand sees the ascent out as soon
+	// The curvature at hand may see the ascent out in as many passes as a new
+	// one. The more rows there are, the more that saves, and the more it is worth a risk.
+	m := len(a.at.rows)
+	if long || m <= kernels.FusedRows || next*a.basis > float64(min(m, maxRisk))*DefaultTolerance {
+		extras |= withCurvature
 	}
 	return extras
 }
