@@ -6,7 +6,7 @@
 // The end of the file defines those and the few instructions that differ, and
 // expands every loop for both instruction sets.
 //
-// A loop runs over strips of 8 vectors. Within a strip, BX indexes all
+// A loop runs over strips of 64 variables. Within a strip, BX indexes all
 // operands; between strips, each pointer moves on by a step of its own. A
 // vector of length 1 is broadcast to a slot in the frame and gets a step of 0,
 // and an empty output is aimed at a slot in the same way. So one loop serves all
@@ -19,7 +19,7 @@
 
 // R13 points to the frame, aligned to a cache line. It holds constants, the
 // steps of up to 9 operands, and then a strip each for those and for scratch.
-#define STRIP     (8*WIDTH)
+#define STRIP     512
 #define MINUS_HALFS 0(R13)
 #define LAMBDA(i) (64+64*i)(R13)
 #define STEP(i)   (192+8*i)(R13)
@@ -65,27 +65,25 @@
 	SUBQ $STRIP, CX  \
 	JGE  loop
 
-// FILL_STRIP fills the strip at ptr with V0, in 8 instructions.
-#define FILL_HALF(ptr, i) \
+// FILL4 stores V0 in four vectors of the strip at ptr, from the i-th on.
+#define FILL4(ptr, i) \
 	VMOVAPD V0, ((i+0)*WIDTH)(ptr) \
 	VMOVAPD V0, ((i+1)*WIDTH)(ptr) \
 	VMOVAPD V0, ((i+2)*WIDTH)(ptr) \
 	VMOVAPD V0, ((i+3)*WIDTH)(ptr)
 
-#define FILL_STRIP(ptr) FILL_HALF(ptr, 0); FILL_HALF(ptr, 4)
-
 // INPUT points ptr at operand i, given its slice's base and length.
 #define INPUT(base, length, ptr, i) \
-	MOVQ         base, ptr       \
-	MOVQ         $STRIP, STEP(i) \
-	CMPQ         length, $1      \
-	JNE          14(PC)          \
-	VBROADCASTSD (ptr), V0       \
-	LEAQ         SLOT(i), ptr    \
-	FILL_STRIP(ptr)              \
-	MOVQ         $0, STEP(i)     \
-	ADDQ         $STRIP, ptr     \
-	JMP          2(PC)           \
+	MOVQ         base, ptr           \
+	MOVQ         $STRIP, STEP(i)     \
+	CMPQ         length, $1          \
+	JNE          (6+STRIP/WIDTH)(PC) \
+	VBROADCASTSD (ptr), V0           \
+	LEAQ         SLOT(i), ptr        \
+	FILL_STRIP(ptr)                  \
+	MOVQ         $0, STEP(i)         \
+	ADDQ         $STRIP, ptr         \
+	JMP          2(PC)               \
 	ADDQ         R15, ptr
 
 #define OUTPUT(base, length, ptr, i) \
@@ -305,9 +303,9 @@ loop:                                         \
 	VZEROUPPER                                \
 	RET
 
-// COMBINE is combineGeneric: dst = constant + Σ c_i·v_i, a strip at a time.
+// COMBINE is combineGeneric: dst = constant + Σ c_i·v_i, 8 vectors at a time.
 //
-//	DX, CX  dst and the count    SI, DI  c_i and v_i's header    V0..V7  the strip
+//	DX, CX  dst and the count    SI, DI  c_i and v_i's header    V0..V7  the sums
 //	BX      the offset into v_i  AX, R8  v_i and the rows left   V8      c_i
 #define EACH_VECTOR(do) \
 	do(0, V0); do(1, V1); do(2, V2); do(3, V3); do(4, V4); do(5, V5); do(6, V6); do(7, V7)
@@ -336,8 +334,8 @@ row:                                 \
 	DECQ         R8                  \
 	JNE          row                 \
 	EACH_VECTOR(COMBINE_STORE)       \
-	ADDQ         $STRIP, DX          \
-	ADDQ         $STRIP, BX          \
+	ADDQ         $(8*WIDTH), DX      \
+	ADDQ         $(8*WIDTH), BX      \
 	SUBQ         $(8*LANES), CX      \
 	JNE          loop                \
 	VZEROUPPER                       \
@@ -582,6 +580,9 @@ sum:                                                    \
 #define V14 Y14
 #define V15 Y15
 
+// FILL_STRIP fills the strip at ptr with V0, in STRIP/WIDTH instructions.
+#define FILL_STRIP(ptr) FILL4(ptr, 0); FILL4(ptr, 4); FILL4(ptr, 8); FILL4(ptr, 12)
+
 // FOLD adds the lanes of v into y, its low four. It may overwrite scratch.
 #define FOLD(v, y, scratch)
 
@@ -624,25 +625,25 @@ GLOBL masks<>(SB), RODATA|NOPTR, $56
 	VORPD     V2, V0, V0                     \
 	VMOVMSKPD V0, r
 
-TEXT ·evaluate1AVX2(SB), 0, $2944-56
+TEXT ·evaluate1AVX2(SB), 0, $5504-56
 	EVALUATE1
 
-TEXT ·evaluate2AVX2(SB), 0, $2944-56
+TEXT ·evaluate2AVX2(SB), 0, $5504-56
 	EVALUATE2
 
-TEXT ·addScaledAVX2(SB), 0, $2944-96
+TEXT ·addScaledAVX2(SB), 0, $5504-96
 	ADD_SCALED
 
 TEXT ·combineAVX2(SB), NOSPLIT, $0-96
 	COMBINE
 
-TEXT ·minimizeAVX2(SB), 0, $2944-160
+TEXT ·minimizeAVX2(SB), 0, $5504-160
 	MINIMIZE
 
-TEXT ·measureAVX2(SB), 0, $2944-152
+TEXT ·measureAVX2(SB), 0, $5504-152
 	MEASURE
 
-TEXT ·orderedAVX2(SB), 0, $2944-65
+TEXT ·orderedAVX2(SB), 0, $5504-65
 	ORDERED
 
 TEXT ·productsAVX2(SB), NOSPLIT, $0-168
@@ -671,6 +672,7 @@ TEXT ·addTilesAVX2(SB), NOSPLIT, $0-144
 #undef V13
 #undef V14
 #undef V15
+#undef FILL_STRIP
 #undef FOLD
 #undef FREE
 #undef KEEP_IF_EQUAL
@@ -696,6 +698,8 @@ TEXT ·addTilesAVX2(SB), NOSPLIT, $0-144
 #define V13 Z13
 #define V14 Z14
 #define V15 Z15
+
+#define FILL_STRIP(ptr) FILL4(ptr, 0); FILL4(ptr, 4)
 
 #define FOLD(v, y, scratch) \
 	VEXTRACTF64X4 $1, v, scratch \
