@@ -34,13 +34,15 @@ func (p *pass) fuse(s *blockScratch, sums []kernels.Sum, curvature []float64, fr
 	for i := range data.rows {
 		l.Rows[i], l.Lambda[i] = data.rows[i].Terms, p.lambda[i]
 	}
+	l.Inspect = p.extras&withChecks != 0
 	y := p.output()
 
 	s.fusedSums = kernels.Sums{}
 	for end := from; end < to; {
 		if from, end = p.screen.next(p.r.kernels, y, end, to, fusedBlock); from < end {
+			s.fusedSums.Suspect = false
 			p.r.kernels.Evaluate(&s.fusedSums, y, l, from, end)
-			p.check(from, end)
+			p.check(from, end, s.fusedSums.Suspect)
 		}
 	}
 
@@ -68,7 +70,7 @@ func (p *pass) compose(s *blockScratch, sums []kernels.Sum, curvature []float64,
 		}
 		if from, end = p.screen.next(p.r.kernels, p.output(), end, to, composedBlock); from < end {
 			p.composeBlock(s, sums, curvature, from, end)
-			p.check(from, end)
+			p.check(from, end, true)
 		}
 	}
 }
@@ -114,18 +116,19 @@ func addSum(dst *kernels.Sum, s kernels.Sum) {
 }
 
 // check marks the pass as suspect unless the variables from ≤ j < to have
-// ordered bounds and convex terms. The block is still in cache, so it costs little.
-func (p *pass) check(from, to int) {
+// ordered bounds and convex terms. Unless inDoubt, the kernel has seen that the
+// bounds are ordered and no quadratic coefficient is negative.
+func (p *pass) check(from, to int, inDoubt bool) {
 	if p.extras&withChecks == 0 {
 		return
 	}
 	set, data := p.r.kernels, p.data
-	ok := set.Ordered(zeros, window(data.objective.Quadratic, from, to)) &&
+	ok := !inDoubt || set.Ordered(zeros, window(data.objective.Quadratic, from, to)) &&
 		set.Ordered(window(data.lower, from, to), window(data.upper, from, to))
 	for i := range data.rows {
 		row := &data.rows[i]
 		theta := window(row.Quadratic, from, to)
-		ok = ok && (row.sense == GreaterEqual || set.Ordered(zeros, theta)) &&
+		ok = ok && (!inDoubt || row.sense == GreaterEqual || set.Ordered(zeros, theta)) &&
 			(row.sense == LessEqual || set.Ordered(theta, zeros))
 	}
 	if !ok {

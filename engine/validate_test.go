@@ -65,11 +65,13 @@ func TestBadEntriesAreFoundAnywhere(t *testing.T) {
 	for i, sense := range []engine.Sense{engine.GreaterEqual, engine.Equal, engine.Range} {
 		senses.Constraints[i].Sense, senses.Constraints[i].Theta = sense, make([]float64, n)
 	}
+	twoSenses := *senses
+	twoSenses.Constraints = senses.Constraints[:2]
 	options := []engine.Options{{Method: engine.Cyclic}, {Method: engine.Interior}}
 	for _, kernel := range kernels.Available() {
 		options = append(options, engine.Options{Kernel: kernel})
 	}
-	for _, p := range []*engine.Problem{instance.Paper(n, 2, 1), senses, instance.Simplex(n, 1), instance.Dispatch(n, 1)} {
+	for _, p := range []*engine.Problem{instance.Paper(n, 2, 1), senses, &twoSenses, instance.Simplex(n, 1), instance.Dispatch(n, 1)} {
 		withEachBadEntry(p, func(field string, row, index int) {
 			for _, opts := range options {
 				requireFault(t, p, opts, field, row, index)

@@ -22,6 +22,7 @@
 #define STRIP     512
 #define MINUS_HALFS 0(R13)
 #define LAMBDA(i) (64+64*i)(R13)
+#define INSPECT   264(R13)
 #define STEP(i)   (192+8*i)(R13)
 #define SLOT(i)   (320+STRIP*i)(R13)
 
@@ -32,7 +33,7 @@
 // FETCH asks for an operand's data ahead of time. The hardware does so too, but
 // stops at each page, and rests while a loop works on data that it already has.
 // A prefetch past the end of a vector cannot fault.
-#define FETCH(ptr) PREFETCHT0 1024(ptr)(BX*1)
+#define FETCH(ptr) PREFETCHT0 2048(ptr)(BX*1)
 
 // FETCH_PAGE is for the loops that get one page of a long vector in each call.
 #define FETCH_PAGE(ptr) PREFETCHT1 4096(ptr)(BX*1)
@@ -103,6 +104,9 @@
 	MOVQ         $bits, AX \
 	VMOVQ        AX, X0    \
 	VBROADCASTSD X0, v
+
+// NOT_AT_MOST is a predicate of VCMPPD. It is true for NaN.
+#define NOT_AT_MOST $0x16
 
 #define ALL_BUT_SIGN 0x7fffffffffffffff
 #define MINUS_HALF   0xbfe0000000000000
@@ -180,6 +184,8 @@
 	FIELD(Lagrangian_Rows+Terms_Quadratic, R10, 4)     \
 	FIELD(Lagrangian_Rows+Terms_Linear, R11, 5)        \
 	OUTPUT(y_base+8(FP), y_len+16(FP), DX, 6)          \
+	MOVBQZX      Lagrangian_Inspect(AX), R12           \
+	MOVQ         R12, INSPECT                          \
 	VBROADCASTSD Lagrangian_Lambda(AX), V0             \
 	VMOVAPD      V0, LAMBDA(0)                         \
 	ZERO(V6); ZERO(V7); ZERO(V8); ZERO(V9); ZERO(V12)
@@ -209,6 +215,29 @@
 	VMOVAPD WEIGHT, V0                         \
 	TERM(AT(SI), AT(DI), V4, V6, V7)           \
 	ROW(AT(R10), AT(R11), V4, V8, V9)
+
+// EVALUATE_INSPECT is a third loop, which gathers suspicion in the sign bits of V4.
+// theta is the pointer to the last row's θ.
+#define EVALUATE_INSPECT(theta) \
+	CMPQ    INSPECT, $0             \
+	JEQ     inspected               \
+	MOVQ    AX, BX                  \
+	ZERO(V4)                        \
+inspect:                            \
+	VMOVUPD AT(SI), V0              \
+	VORPD   AT(R10), V0, V0         \
+	VORPD   AT(theta), V0, V0       \
+	VMOVUPD AT(R8), V1              \
+	ONES_UNLESS_AT_MOST(V1, AT(R9)) \
+	VORPD   V1, V0, V0              \
+	VORPD   V0, V4, V4              \
+	NEXT_VECTOR(inspect)            \
+	SIGNS(V4, AX)                   \
+	TESTL   AX, AX                  \
+	JEQ     inspected               \
+	MOVQ    dst+0(FP), AX           \
+	MOVB    $1, Sums_Suspect(AX)    \
+inspected:
 
 #define EVALUATE_NEXT \
 	ADDQ STEP(0), SI  \
@@ -240,6 +269,7 @@ measure:                     \
 	VMULPD       V0, V4, V1  \
 	VFNMADD231PD V1, V4, V12 \
 	NEXT_VECTOR(measure)     \
+	EVALUATE_INSPECT(R10)    \
 	EVALUATE_NEXT            \
 	EVALUATE_END             \
 	VZEROUPPER               \
@@ -270,6 +300,7 @@ measure:                                                       \
 	VFNMADD231PD V1, V5, V13                                   \
 	VFNMADD231PD V0, V5, V14                                   \
 	NEXT_VECTOR(measure)                                       \
+	EVALUATE_INSPECT(R12)                                      \
 	ADDQ         STEP(7), R12                                  \
 	ADDQ         STEP(8), R14                                  \
 	EVALUATE_NEXT                                              \
@@ -612,9 +643,14 @@ DATA  masks<>+8(SB)/8, $-1
 DATA  masks<>+16(SB)/8, $-1
 GLOBL masks<>(SB), RODATA|NOPTR, $56
 
+// ONES_UNLESS_AT_MOST sets each lane of x to all ones unless it is at most y's, and else to 0.
+#define ONES_UNLESS_AT_MOST(x, y) VCMPPD NOT_AT_MOST, y, x, x
+
+// SIGNS sets r to the sign bits of v.
+#define SIGNS(v, r) VMOVMSKPD v, r
+
 // DISORDER sets a bit of r for each lane in which one of V0 to V3 is not at
-// most its vector of y. The comparison is true for NaN. It may overwrite V0 to V3.
-#define NOT_AT_MOST $0x16
+// most its vector of y. It may overwrite V0 to V3.
 #define DISORDER(y, r) \
 	VCMPPD    NOT_AT_MOST, NTH(y, 0), V0, V0 \
 	VCMPPD    NOT_AT_MOST, NTH(y, 1), V1, V1 \
@@ -677,6 +713,8 @@ TEXT ·addTilesAVX2(SB), NOSPLIT, $0-144
 #undef FREE
 #undef KEEP_IF_EQUAL
 #undef DISORDER
+#undef ONES_UNLESS_AT_MOST
+#undef SIGNS
 #undef MASK_FIRST
 #undef LOAD_MASKED
 
@@ -714,6 +752,14 @@ TEXT ·addTilesAVX2(SB), NOSPLIT, $0-144
 #define KEEP_IF_EQUAL(x, y, v) \
 	VCMPPD    $0, y, x, K1 \
 	VMOVAPD.Z v, K1, v
+
+#define ONES_UNLESS_AT_MOST(x, y) \
+	VCMPPD   NOT_AT_MOST, y, x, K1 \
+	VPMOVM2Q K1, x
+
+#define SIGNS(v, r) \
+	VPMOVQ2M v, K1 \
+	KMOVW    K1, r
 
 #define DISORDER(y, r) \
 	VCMPPD NOT_AT_MOST, NTH(y, 0), V0, K1 \

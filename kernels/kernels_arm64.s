@@ -131,6 +131,9 @@
 	OUTPUT(y_base+8(FP), y_len+16(FP), R8, R17, 16)     \
 	ADD   $Lagrangian_Lambda, R19, R23                  \
 	VLD2R (R23), [V29.D2, V30.D2]                       \
+	MOVBU Lagrangian_Inspect(R19), R24                  \
+	VMOVI $255, V26.B16                                 \
+	ZERO(V25)                                           \
 	ZERO(V16); ZERO(V17); ZERO(V18); ZERO(V19); ZERO(V22)
 
 // Loading δ and α twice spares the arithmetic units two copies.
@@ -146,6 +149,17 @@
 	FMLA2D(29, 6, 0)          \
 	FMLA2D(29, 7, 1)
 
+// EVALUATE_INSPECT gathers suspicion: it sets sign bits in V25, and clears the
+// lanes of V26 where the bounds are out of order. theta is the last row's θ.
+#define EVALUATE_INSPECT(theta) \
+	CBZ  R24, inspected              \
+	VORR V4.B16, V6.B16, V27.B16     \
+	VORR theta.B16, V27.B16, V27.B16 \
+	VORR V27.B16, V25.B16, V25.B16   \
+	FCMGE2D(2, 3, 27)                \
+	VAND V27.B16, V26.B16, V26.B16   \
+inspected:
+
 #define EVALUATE_FIRST_ROW \
 	ARGMIN                    \
 	VST1.P [V2.D2], (R8)(R17) \
@@ -155,16 +169,27 @@
 	FMLS2D(3, 7, 22)
 
 #define EVALUATE_END \
-	MOVD dst+0(FP), R19                \
+	MOVD  dst+0(FP), R19               \
 	ADD_TOTALS(16, 17, Sums_Objective) \
 	ADD_TOTALS(18, 19, Sums_Rows)      \
-	ADD_TOTAL(22, Sums_Curvature)
+	ADD_TOTAL(22, Sums_Curvature)      \
+	VMOV  V25.D[0], R0                 \
+	VMOV  V25.D[1], R1                 \
+	VMOV  V26.D[0], R2                 \
+	VMOV  V26.D[1], R3                 \
+	ORR   R1, R0                       \
+	AND   R3, R2                       \
+	ORN   R2, R0                       \
+	MOVBU Sums_Suspect(R19), R1        \
+	ORR   R0>>63, R1                   \
+	MOVB  R1, Sums_Suspect(R19)
 
 TEXT ·evaluate1NEON(SB), NOSPLIT, $304-56
 	EVALUATE_BEGIN
 
 loop:
 	EVALUATE_LOAD
+	EVALUATE_INSPECT(V6)
 	EVALUATE_FIRST_ROW
 	SUBS $2, R20
 	BNE  loop
@@ -184,6 +209,7 @@ loop:
 	VLD1.P (R7)(R16), [V9.D2]
 	FMLA2D(30, 8, 0)
 	FMLA2D(30, 9, 1)
+	EVALUATE_INSPECT(V8)
 	EVALUATE_FIRST_ROW
 	ROW(8, 9, 2, 20, 21)
 	FMUL2D(0, 9, 0)

@@ -59,7 +59,12 @@ func evaluateGeneric(dst *Sums, y []float64, l *Lagrangian, from, to int) {
 			d, a = d+l.Lambda[1]*theta1, a+l.Lambda[1]*beta1
 		}
 
-		yj, w := argmin(d, a, at(l.Lower, j), at(l.Upper, j))
+		lower, upper := at(l.Lower, j), at(l.Upper, j)
+		if l.Inspect && (!(lower <= upper) || math.Signbit(delta) || math.Signbit(theta0) || math.Signbit(theta1)) {
+			dst.Suspect = true
+		}
+
+		yj, w := argmin(d, a, lower, upper)
 		if len(y) > 0 {
 			y[j] = yj
 		}

@@ -24,6 +24,9 @@ type Lagrangian struct {
 	NumRows      int // from 1 to FusedRows
 	Rows         [FusedRows]Terms
 	Lambda       [FusedRows]float64
+
+	// Inspect asks Evaluate to set [Sums].Suspect, which costs little while the data is at hand.
+	Inspect bool
 }
 
 // Sums describe the minimiser of a [Lagrangian].
@@ -35,6 +38,10 @@ type Sums struct {
 	// Hessian: Σ J_i J_k / 2d over the variables that no bound holds back,
 	// where J_i is the derivative of row i.
 	Curvature [FusedRows * (FusedRows + 1) / 2]float64
+
+	// Suspect is set if an inspected variable does not have Lower ≤ Upper, or
+	// has a quadratic coefficient with a minus sign, be it that of -0.
+	Suspect bool
 }
 
 // Evaluate minimises l over the variables from ≤ j < to, as [Set.Minimize]

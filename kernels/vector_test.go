@@ -40,7 +40,7 @@ func TestEvaluateByHand(t *testing.T) {
 		Rows:      [2]Terms{{[]float64{1}, repeat(copies, 1, 3)}, {[]float64{0}, repeat(copies, 2, -1)}},
 		Lambda:    [2]float64{1, 2},
 	}
-	want := Sums{Sum{-19.25, 19.25}, [2]Sum{{-1.25, 2.75}, {2, 2}}, [3]float64{1, 1, 1}}
+	want := Sums{Sum{-19.25, 19.25}, [2]Sum{{-1.25, 2.75}, {2, 2}}, [3]float64{1, 1, 1}, false}
 	forEachSet(t, func(t *testing.T, s *Set) {
 		var got Sums
 		y := make([]float64, 2*copies)
@@ -57,12 +57,38 @@ func TestEvaluateByHand(t *testing.T) {
 func TestEvaluate(t *testing.T) {
 	forEachLayout(t, func(t *testing.T, s *Set, a *arena, n int) {
 		l, y, from := a.lagrangian(n, 1+a.IntN(2)), a.optional(n), a.IntN(2)*a.IntN(n)
-		got := Sums{Sum{1, 2}, [2]Sum{{3, 4}, {5, 6}}, [3]float64{7, 8, 9}}
+		got := Sums{Sum{1, 2}, [2]Sum{{3, 4}, {5, 6}}, [3]float64{7, 8, 9}, false}
 		want, wantY := got, repeat(n, sentinel)
 		s.Evaluate(&got, y, l, from, n)
 		evaluateGeneric(&want, wantY, l, from, n)
 		near(t, "y", y, wantY)
 		near(t, "sums", got.flat(), want.flat())
+	})
+}
+
+func TestEvaluateInspects(t *testing.T) {
+	forEachLayout(t, func(t *testing.T, s *Set, a *arena, n int) {
+		l := a.lagrangian(n, 1+a.IntN(2))
+		suspect := func(inspect bool) bool {
+			var sums Sums
+			l.Inspect = inspect
+			s.Evaluate(&sums, nil, l, 0, n)
+			return sums.Suspect
+		}
+		if suspect(true) {
+			t.Error("sound data is suspect")
+		}
+		for k, v := range [][]float64{l.Lower, l.Upper, l.Objective.Quadratic, l.Rows[0].Quadratic, l.Rows[l.NumRows-1].Quadratic} {
+			j := a.IntN(len(v))
+			old := v[j]
+			if v[j] = -2; k < 2 {
+				v[j] = math.NaN()
+			}
+			if !suspect(true) || suspect(false) {
+				t.Errorf("%v at entry %d of vector %d: missed, or inspected unasked", v[j], j, k)
+			}
+			v[j] = old
+		}
 	})
 }
 
@@ -186,7 +212,7 @@ func BenchmarkEvaluate(b *testing.B) {
 	v := func(x float64) []float64 { return repeat(n, x) }
 	for _, s := range sets {
 		for rows, name := range []string{"/rows=1", "/rows=2"} {
-			l := &Lagrangian{Terms{v(1), v(-3)}, v(-1), v(1), rows + 1, [2]Terms{{v(1), v(2)}, {v(1), v(1)}}, [2]float64{0.3, 0.4}}
+			l := &Lagrangian{Terms{v(1), v(-3)}, v(-1), v(1), rows + 1, [2]Terms{{v(1), v(2)}, {v(1), v(1)}}, [2]float64{0.3, 0.4}, false}
 			b.Run(s.name+name, func(b *testing.B) {
 				var sums Sums
 				b.SetBytes(int64(8 * n * (4 + 2*l.NumRows)))
