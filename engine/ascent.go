@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"math"
+
 	"github.com/sqpqc/sqpqc/internal/grow"
 	"github.com/sqpqc/sqpqc/kernels"
 )
@@ -21,6 +23,9 @@ const (
 	// last. To store y in vain costs far less than a pass to store it later.
 	lastResidual = 100 * DefaultTolerance
 
+	// maxCorrection is the largest remainder, relative to the residual, that a step allows for.
+	maxCorrection = 0.2
+
 	// maxRisk is how far above the tolerance a forecast can be and still come
 	// true more often than not.
 	maxRisk = 30
@@ -36,6 +41,7 @@ type ascent struct {
 	pass      pass
 	region    trustRegion
 	at, trial point
+	guide     *remainder // for the first step, or nil
 
 	atHasY      bool    // whether pass.y is the minimiser of at
 	basis       float64 // the residual of the point whose curvature at has
@@ -55,7 +61,7 @@ func (a *ascent) begin(r *run, data *denseProblem, y, lambda, scale []float64) {
 		a.at.lambda[i] = data.rows[i].project(element(lambda, i, 0))
 	}
 	a.region.reset(a.at.lambda, scale)
-	a.atHasY, a.steps, a.idle = false, 0, 0
+	a.guide, a.atHasY, a.steps, a.idle = nil, false, 0, 0
 }
 
 // evaluate evaluates the first point. It stores y if asked to, or if that is cheap.
@@ -79,7 +85,7 @@ func (a *ascent) step() error {
 	if a.steps++; a.steps > maxSteps || a.idle >= maxIdle || !a.at.finite() {
 		return errStalled
 	}
-	slope, err := a.region.propose(a.pass.r, a.pass.data.rows, &a.at)
+	slope, err := a.propose()
 	if err != nil {
 		return err
 	}
@@ -94,6 +100,30 @@ func (a *ascent) step() error {
 	a.region.adapt(found.length, found.slope/slope)
 	a.accept(found.hasCurvature)
 	return nil
+}
+
+// propose sets the region's step, and returns the dual's slope along it.
+func (a *ascent) propose() (slope float64, err error) {
+	r, rows, guide := a.pass.r, a.pass.data.rows, a.guide
+	a.guide = nil
+	slope, err = a.region.propose(r, rows, &a.at, nil)
+	if err != nil || guide == nil || !usable(slope) {
+		return slope, err
+	}
+	correction, err := guide.along(a.at.lambda, a.region.step)
+	if err != nil {
+		return 0, err
+	}
+	// A correction that is not small says that the sample is no guide.
+	for i, c := range correction {
+		if !(math.Abs(c) <= maxCorrection*a.at.residual*a.at.rows[i].Size) {
+			return slope, nil
+		}
+	}
+	if corrected, err := a.region.propose(r, rows, &a.at, correction); err != nil || usable(corrected) {
+		return corrected, err
+	}
+	return a.region.propose(r, rows, &a.at, nil)
 }
 
 // plan returns what the next pass should do, from a guess at how near the end

@@ -48,12 +48,15 @@ func (m *newtonMethod) solve(r *run) error {
 // start evaluates the first point, which validates the data.
 func (m *newtonMethod) start(r *run, data *denseProblem) error {
 	lambda := r.start
+	var guide *remainder
 	if len(lambda) == 0 && !m.survey.flat {
 		// If this is cancelled, the first pass still decides whether there is a point to return.
 		lambda, _ = m.sampler.guess(r, data, &m.ascent, &m.survey)
+		guide = m.sampler.guide()
 	}
 	a := &m.ascent
 	a.begin(r, data, r.res.Y, lambda, m.survey.scale)
+	a.guide = guide
 	if err := a.evaluate(withChecks | a.storeIf(allZero(a.at.lambda) || m.survey.flat)); err != nil {
 		r.dropPoint()
 		return err

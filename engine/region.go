@@ -51,9 +51,9 @@ func (t *trustRegion) reset(lambda, scale []float64) {
 }
 
 // propose sets t.step to the maximiser of the dual's quadratic model at pt,
-// within the region and the signs of the multipliers. It returns the dual's
-// slope along the step.
-func (t *trustRegion) propose(r *run, rows []denseRow, pt *point) (slope float64, err error) {
+// within the region and the signs of the multipliers. The model's gradient is
+// shifted by correction, which may be nil. It returns the dual's slope along the step.
+func (t *trustRegion) propose(r *run, rows []denseRow, pt *point, correction []float64) (slope float64, err error) {
 	q := &t.model
 	q.Resize(len(rows))
 	for i := range rows {
@@ -67,15 +67,15 @@ func (t *trustRegion) propose(r *run, rows []denseRow, pt *point) (slope float64
 		} else if row.least < row.greatest {
 			upper = min(upper, -lambda)
 		}
-		t.side[i], q.Gradient[i], q.Lower[i], q.Upper[i] = side, t.stretch*(g-side), lower, upper
+		t.side[i], q.Gradient[i], q.Lower[i], q.Upper[i] = side, t.stretch*(g-side)+element(correction, i, 0), lower, upper
 	}
 	if t.step, err = q.Maximize(r.ctx, pt.curvature, r.kernels, r.team); err != nil {
 		return 0, err
 	}
 	for i, s := range t.step {
-		slope += q.Gradient[i] * s
+		slope += (pt.rows[i].Value - t.side[i]) * s
 	}
-	return slope / t.stretch, nil
+	return slope, nil
 }
 
 // adapt resizes the region after the given fraction of the step was taken,

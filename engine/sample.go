@@ -26,6 +26,9 @@ const (
 	maxRun  = 64
 	minRuns = 8
 
+	// minGuide is the smallest sample that gives a digit of a step's remainder.
+	minGuide = 512
+
 	// maxDepth is more levels of samples than maxSample and sampleRatio give.
 	maxDepth = 4
 )
@@ -33,8 +36,10 @@ const (
 // A sampler guesses the multipliers of a large problem by solving a sample of
 // its variables, from the multipliers of a sample of the sample.
 type sampler struct {
-	levels [maxDepth]sample
-	lambda []float64
+	levels    [maxDepth]sample
+	lambda    []float64
+	remainder remainder
+	guides    bool // whether remainder is ready for a step from lambda
 }
 
 // guess returns multipliers for data, or nil if it has none to offer. A sample
@@ -44,7 +49,7 @@ func (s *sampler) guess(r *run, data *denseProblem, a *ascent, units *survey) ([
 	for source := data; depth < maxDepth && sampleSize(source) > 0; depth++ {
 		source = s.levels[depth].draw(r, source)
 	}
-	s.lambda = s.lambda[:0]
+	s.lambda, s.guides = s.lambda[:0], false
 	for depth--; depth >= 0; depth-- {
 		sample := &s.levels[depth].denseProblem
 		a.begin(r, sample, nil, s.lambda, units.scale)
@@ -52,11 +57,22 @@ func (s *sampler) guess(r *run, data *denseProblem, a *ascent, units *survey) ([
 		err := a.converge(goal{relative: 0.25 / math.Sqrt(float64(sample.n))}, units)
 		if err == nil {
 			s.lambda = append(s.lambda[:0], a.at.lambda...)
+			if s.guides = depth == 0 && sample.n >= minGuide; s.guides {
+				s.remainder.bind(r, sample, &a.at, data.n)
+			}
 		} else if !errors.Is(err, errStalled) {
 			return nil, err
 		}
 	}
 	return s.lambda, nil
+}
+
+// guide returns the remainder of a step from the latest guess, or nil.
+func (s *sampler) guide() *remainder {
+	if !s.guides {
+		return nil
+	}
+	return &s.remainder
 }
 
 // sampleSize returns the number of variables to draw from data, or 0 if no sample pays.
