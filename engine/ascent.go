@@ -30,9 +30,8 @@ const (
 	// true more often than not.
 	maxRisk = 30
 
-	// cachedVariables is the largest n at which y stays in cache, so that to
-	// store it in every pass costs next to nothing.
-	cachedVariables = 1 << 16
+	// quickVariables is the largest n at which one more pass is no wait to speak of.
+	quickVariables = 1 << 16
 )
 
 // An ascent climbs the dual function of a denseProblem by Newton steps, each
@@ -64,17 +63,16 @@ func (a *ascent) begin(r *run, data *denseProblem, y, lambda, scale []float64) {
 	a.guide, a.atHasY, a.steps, a.idle = nil, false, 0, 0
 }
 
-// evaluate evaluates the first point. It stores y if asked to, or if that is cheap.
+// evaluate evaluates the first point.
 func (a *ascent) evaluate(extras extras) error {
-	extras |= withCurvature | a.storeIf(false)
-	err := a.pass.evaluate(&a.at, extras)
+	err := a.pass.evaluate(&a.at, extras|withCurvature)
 	a.atHasY, a.basis = a.pass.hasY, a.at.residual
 	return err
 }
 
 // storeIf returns withY if a pass should store its minimiser, given whether it is likely the last.
 func (a *ascent) storeIf(last bool) extras {
-	if a.pass.y != nil && (last || a.pass.n <= cachedVariables) {
+	if a.pass.y != nil && last {
 		return withY
 	}
 	return 0
@@ -133,10 +131,13 @@ func (a *ascent) plan() extras {
 	// After a few steps any may be the last, since the dual may be piecewise quadratic.
 	long := a.steps > fewSteps
 	extras := a.storeIf(long || next <= lastResidual)
-	// The curvature at hand may see the ascent out in as many passes as a new
-	// one. The more rows there are, the more that saves, and the more it is worth a risk.
+	// The last point needs no curvature. Nor may the one before, if the curvature
+	// at hand does as well; the more rows there are, the more that is worth a risk.
 	m := len(a.at.rows)
-	if long || m <= kernels.FusedRows || next*a.basis > float64(min(m, maxRisk))*DefaultTolerance {
+	if m > kernels.FusedRows {
+		next *= a.basis / float64(min(m, maxRisk))
+	}
+	if long || next > DefaultTolerance {
 		extras |= withCurvature
 	}
 	return extras
@@ -181,7 +182,7 @@ func (a *ascent) storeY() error {
 		return nil
 	}
 	extras := withY
-	if a.pass.n <= cachedVariables || !a.trial.rivals(&a.at) {
+	if a.pass.n <= quickVariables || !a.trial.rivals(&a.at) {
 		extras |= uncut
 	}
 	copy(a.trial.lambda, a.at.lambda)

@@ -34,7 +34,7 @@ func (p *pass) fuse(s *blockScratch, sums []kernels.Sum, curvature []float64, fr
 	for i := range data.rows {
 		l.Rows[i], l.Lambda[i] = data.rows[i].Terms, p.lambda[i]
 	}
-	l.Inspect = p.extras&withChecks != 0
+	l.Inspect, l.NoCurvature = p.extras&withChecks != 0, curvature == nil
 	y := p.output()
 
 	s.fusedSums = kernels.Sums{}

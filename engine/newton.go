@@ -57,7 +57,9 @@ func (m *newtonMethod) start(r *run, data *denseProblem) error {
 	a := &m.ascent
 	a.begin(r, data, r.res.Y, lambda, m.survey.scale)
 	a.guide = guide
-	if err := a.evaluate(withChecks | a.storeIf(allZero(a.at.lambda) || m.survey.flat)); err != nil {
+	// The first point is the last if no row binds, or if a warm start still fits.
+	last := allZero(a.at.lambda) || m.survey.flat || len(r.start) > 0 && data.n <= quickVariables
+	if err := a.evaluate(withChecks | a.storeIf(last)); err != nil {
 		r.dropPoint()
 		return err
 	}

@@ -189,6 +189,9 @@ func (p *pass) addSums(pt *point) {
 // total returns constant plus the k-th sum of every chunk. It keeps what each
 // addition rounds off, so that its error does not grow with n.
 func (p *pass) total(k int, constant float64) kernels.Sum {
+	if p.count == 1 {
+		return kernels.Sum{Value: constant + p.sums[k].Value, Size: math.Abs(constant) + p.sums[k].Size}
+	}
 	value, lost, size := constant, 0.0, math.Abs(constant)
 	for ; k < len(p.sums); k += 1 + len(p.data.rows) {
 		x := p.sums[k].Value

@@ -23,6 +23,7 @@
 #define MINUS_HALFS 0(R13)
 #define LAMBDA(i) (64+64*i)(R13)
 #define INSPECT   264(R13)
+#define NO_CURVATURE 272(R13)
 #define STEP(i)   (192+8*i)(R13)
 #define SLOT(i)   (320+STRIP*i)(R13)
 
@@ -164,7 +165,7 @@
 // first stores y and -w, and the second adds up the sums.
 //
 //	SI, DI    δ, α                    first    second     V6, V7    f and its size
-//	R8, R9    lower, upper    V0      d, -w    -w         V8, V9    g_0 and its size
+//	R8, R9    lower, upper    V0      d, -w    scratch    V8, V9    g_0 and its size
 //	R10, R11  θ_0, β_0        V1      a        scratch    V10, V11  g_1 and its size
 //	R12, R14  θ_1, β_1        V2      y        y          V12..V14  H_00, H_10, H_11
 //	DX        y               V3      -½       δ, θ_i     V15       ALL_BUT_SIGN
@@ -186,6 +187,8 @@
 	OUTPUT(y_base+8(FP), y_len+16(FP), DX, 6)          \
 	MOVBQZX      Lagrangian_Inspect(AX), R12           \
 	MOVQ         R12, INSPECT                          \
+	MOVBQZX      Lagrangian_NoCurvature(AX), R12       \
+	MOVQ         R12, NO_CURVATURE                     \
 	VBROADCASTSD Lagrangian_Lambda(AX), V0             \
 	VMOVAPD      V0, LAMBDA(0)                         \
 	ZERO(V6); ZERO(V7); ZERO(V8); ZERO(V9); ZERO(V12)
@@ -208,13 +211,42 @@
 	NEXT_VECTOR(minimize)  \
 	MOVQ    AX, BX
 
-#define EVALUATE_FIRST_ROW \
+// MEASURE1 and MEASURE2 add up the objective and the rows, with TERM or ROW.
+#define MEASURE1(row) \
 	FETCH(SI); FETCH(DI); FETCH(R8); FETCH(R9) \
 	FETCH(R10); FETCH(R11); FETCH(DX)          \
 	VMOVUPD AT(DX), V2                         \
-	VMOVAPD WEIGHT, V0                         \
 	TERM(AT(SI), AT(DI), V4, V6, V7)           \
-	ROW(AT(R10), AT(R11), V4, V8, V9)
+	row(AT(R10), AT(R11), V4, V8, V9)
+
+#define MEASURE2(row) \
+	MEASURE1(row)          \
+	FETCH(R12); FETCH(R14) \
+	row(AT(R12), AT(R14), V5, V10, V11)
+
+#define CURVATURE1 \
+	VMULPD       WEIGHT, V4, V1 \
+	VFNMADD231PD V1, V4, V12
+
+#define CURVATURE2 \
+	CURVATURE1                  \
+	VMULPD       WEIGHT, V5, V0 \
+	VFNMADD231PD V1, V5, V13    \
+	VFNMADD231PD V0, V5, V14
+
+// EVALUATE_SUMS is the second loop, with the curvature or without.
+#define EVALUATE_SUMS(measure, curvature) \
+	CMPQ NO_CURVATURE, $0 \
+	JNE  plain            \
+curved:                   \
+	measure(ROW)          \
+	curvature             \
+	NEXT_VECTOR(curved)   \
+	JMP  summed           \
+plain:                    \
+	measure(TERM)         \
+	NEXT_VECTOR(plain)    \
+summed:
 
 // EVALUATE_INSPECT is a third loop, which gathers suspicion in the sign bits of V4.
 // theta is the pointer to the last row's θ.
@@ -258,21 +290,17 @@ inspected:
 	ADD_TOTAL(V12, Sums_Curvature)
 
 #define EVALUATE1 \
-	EVALUATE_BEGIN           \
-loop:                        \
-	EVALUATE_STRIP           \
-minimize:                    \
-	EVALUATE_LOAD            \
-	EVALUATE_STORE           \
-measure:                     \
-	EVALUATE_FIRST_ROW       \
-	VMULPD       V0, V4, V1  \
-	VFNMADD231PD V1, V4, V12 \
-	NEXT_VECTOR(measure)     \
-	EVALUATE_INSPECT(R10)    \
-	EVALUATE_NEXT            \
-	EVALUATE_END             \
-	VZEROUPPER               \
+	EVALUATE_BEGIN                      \
+loop:                                   \
+	EVALUATE_STRIP                      \
+minimize:                               \
+	EVALUATE_LOAD                       \
+	EVALUATE_STORE                      \
+	EVALUATE_SUMS(MEASURE1, CURVATURE1) \
+	EVALUATE_INSPECT(R10)               \
+	EVALUATE_NEXT                       \
+	EVALUATE_END                        \
+	VZEROUPPER                          \
 	RET
 
 #define EVALUATE2 \
@@ -290,16 +318,7 @@ minimize:                                                      \
 	VFMADD231PD  AT(R12), V5, V0                               \
 	VFMADD231PD  AT(R14), V5, V1                               \
 	EVALUATE_STORE                                             \
-measure:                                                       \
-	EVALUATE_FIRST_ROW                                         \
-	FETCH(R12); FETCH(R14)                                     \
-	ROW(AT(R12), AT(R14), V5, V10, V11)                        \
-	VMULPD       V0, V4, V1                                    \
-	VMULPD       V0, V5, V0                                    \
-	VFNMADD231PD V1, V4, V12                                   \
-	VFNMADD231PD V1, V5, V13                                   \
-	VFNMADD231PD V0, V5, V14                                   \
-	NEXT_VECTOR(measure)                                       \
+	EVALUATE_SUMS(MEASURE2, CURVATURE2)                        \
 	EVALUATE_INSPECT(R12)                                      \
 	ADDQ         STEP(7), R12                                  \
 	ADDQ         STEP(8), R14                                  \

@@ -27,6 +27,9 @@ type Lagrangian struct {
 
 	// Inspect asks Evaluate to set [Sums].Suspect, which costs little while the data is at hand.
 	Inspect bool
+
+	// NoCurvature lets Evaluate save the work on [Sums].Curvature, which is then meaningless.
+	NoCurvature bool
 }
 
 // Sums describe the minimiser of a [Lagrangian].

@@ -59,8 +59,12 @@ func TestEvaluate(t *testing.T) {
 		l, y, from := a.lagrangian(n, 1+a.IntN(2)), a.optional(n), a.IntN(2)*a.IntN(n)
 		got := Sums{Sum{1, 2}, [2]Sum{{3, 4}, {5, 6}}, [3]float64{7, 8, 9}, false}
 		want, wantY := got, repeat(n, sentinel)
+		l.NoCurvature = a.IntN(3) == 0
 		s.Evaluate(&got, y, l, from, n)
 		evaluateGeneric(&want, wantY, l, from, n)
+		if l.NoCurvature {
+			got.Curvature = want.Curvature
+		}
 		near(t, "y", y, wantY)
 		near(t, "sums", got.flat(), want.flat())
 	})
@@ -212,7 +216,7 @@ func BenchmarkEvaluate(b *testing.B) {
 	v := func(x float64) []float64 { return repeat(n, x) }
 	for _, s := range sets {
 		for rows, name := range []string{"/rows=1", "/rows=2"} {
-			l := &Lagrangian{Terms{v(1), v(-3)}, v(-1), v(1), rows + 1, [2]Terms{{v(1), v(2)}, {v(1), v(1)}}, [2]float64{0.3, 0.4}, false}
+			l := &Lagrangian{Terms{v(1), v(-3)}, v(-1), v(1), rows + 1, [2]Terms{{v(1), v(2)}, {v(1), v(1)}}, [2]float64{0.3, 0.4}, false, false}
 			b.Run(s.name+name, func(b *testing.B) {
 				var sums Sums
 				b.SetBytes(int64(8 * n * (4 + 2*l.NumRows)))

@@ -121,6 +121,11 @@ func (s *Solver) advance() (reached bool) {
 			length, blocker = room/s.direction[a], a
 		}
 	}
+	if blocker < 0 && len(s.free) == len(s.x) {
+		s.move(1) // the maximiser is inside the box, so its slopes are of no interest
+		s.x, s.next = s.next, s.x
+		return true
+	}
 	// To go on past the first bound, along the box, settles many coordinates in
 	// one round. It is worth a few tries at lengths that fall off quickly.
 	far := 1.0
@@ -143,13 +148,18 @@ func (s *Solver) bound(a int) float64 {
 	return s.Lower[s.free[a]]
 }
 
-// project sets next to the point of the box nearest to x + length·direction,
-// with the blocker exactly on its bound, and nextSlope to the gradient there.
-func (s *Solver) project(length float64, blocker int) {
+// move sets next to the point of the box nearest to x + length·direction.
+func (s *Solver) move(length float64) {
 	copy(s.next, s.x)
 	for a, i := range s.free {
 		s.next[i] = max(s.Lower[i], min(s.Upper[i], s.x[i]+length*s.direction[a]))
 	}
+}
+
+// project is move, but puts the blocker exactly on its bound, and sets nextSlope
+// to the gradient there.
+func (s *Solver) project(length float64, blocker int) {
+	s.move(length)
 	if blocker >= 0 {
 		s.next[s.free[blocker]] = s.bound(blocker)
 	}
