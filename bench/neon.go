@@ -13,7 +13,7 @@ var modelledCores = []string{"apple-m1", "neoverse-n1", "neoverse-v2"}
 func modelNEON(b *bench) {
 	b.say(`**These figures are modelled, not measured.** They are the cycles a variable that llvm-mca predicts for
 the inner loop of each NEON kernel, with all data in the first cache. For the products, a variable is one column of a
-tile. LLVM schedules Apple's cores with its model of a much older one, so that column is likely too high.`)
+tile, and for combine it is 32 values of one row. LLVM schedules Apple's cores with its model of a much older one, so that column is likely too high.`)
 	llvm, err := neon.Find()
 	if err != nil {
 		b.absent("LLVM", err)

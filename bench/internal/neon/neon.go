@@ -93,21 +93,41 @@ func findLoops(listing string) ([]Loop, error) {
 }
 
 // innermost returns each run of instructions that ends in a branch to its start
-// and holds no other branch. The branch is rewritten to aim at the label "loop".
+// and holds no other loop.
 func innermost(function string) (bodies [][]string) {
-	var addresses, texts []string // since the last branch
+	var lines [][]string // since the last branch backward
 	for _, line := range instruction.FindAllStringSubmatch(function, -1) {
-		addresses, texts = append(addresses, line[1]), append(texts, line[2])
+		lines = append(lines, line)
 		b := branch.FindStringSubmatch(line[2])
-		if b == nil {
+		if b == nil || b[2] > line[1] { // addresses in a function have the same length
 			continue
 		}
-		if start := slices.Index(addresses, b[2]); start >= 0 {
-			bodies = append(bodies, append(texts[start:len(texts)-1], b[1]+"loop"))
+		if start := slices.IndexFunc(lines, func(l []string) bool { return l[1] == b[2] }); start >= 0 {
+			bodies = append(bodies, shortestPath(lines[start:]))
 		}
-		addresses, texts = nil, nil
+		lines = nil
 	}
 	return bodies
+}
+
+// shortestPath returns the instructions of a loop with every branch taken, which
+// leaves out its optional parts. Each branch is rewritten to aim at the label "loop".
+func shortestPath(lines [][]string) (texts []string) {
+	resume := ""
+	for _, line := range lines {
+		address, text := line[1], line[2]
+		if address < resume {
+			continue
+		}
+		if b := branch.FindStringSubmatch(text); b != nil {
+			text = b[1] + "loop"
+			if b[2] <= lines[len(lines)-1][1] { // not a way out of the loop
+				resume = b[2]
+			}
+		}
+		texts = append(texts, text)
+	}
+	return texts
 }
 
 // step returns the amount by which a loop counts down, or zero.

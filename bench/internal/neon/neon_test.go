@@ -34,6 +34,18 @@ func TestFindLoops(t *testing.T) {
 	}
 }
 
+func TestOptionalPartsAreLeftOut(t *testing.T) {
+	const function = `
+    2000:      	cbz	x24, 0x2008 <f+0x8>
+    2004:      	orr v1.16b, v1.16b, v2.16b
+    2008:      	subs x20, x20, #0x2
+    200c:      	b.ne 0x2000 <f>`
+	want := [][]string{{"cbz\tx24, loop", "subs x20, x20, #0x2", "b.ne loop"}}
+	if got := innermost(function); !reflect.DeepEqual(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestCycles(t *testing.T) {
 	llvm, err := Find()
 	peertest.Need(t, err)
