@@ -107,7 +107,7 @@ func (o *Options) kernels() (*kernels.Set, error) {
 
 // termsPerThread is the least work that repays starting a thread. A pass over
 // this many terms takes about as long as waking one, and a solve has several.
-const termsPerThread = 1 << 16
+const termsPerThread = 1 << 17
 
 // threadsFor returns the number of goroutines that pay off on p.
 func (o *Options) threadsFor(p *Problem) int {

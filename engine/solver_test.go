@@ -37,7 +37,7 @@ func dualPaths(n int) []path {
 }
 
 // threaded is an n at which every path uses several threads.
-const threaded = 70_001
+const threaded = 140_001
 
 func withProcessors(t *testing.T, n int) {
 	old := runtime.GOMAXPROCS(n)

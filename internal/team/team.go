@@ -7,8 +7,8 @@
 package team
 
 import (
-	"sync"
 	"sync/atomic"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -29,6 +29,8 @@ type Team struct {
 	helpers *errgroup.Group // nil until there is work for them
 	job     Job
 	shares  []share
+	ledger  ledger
+	alone   bool // whether the helpers rest until Stop
 
 	round   atomic.Int64 // counts the calls of Run; negative after Stop
 	pending atomic.Int64 // the chunks of this round that are not done
@@ -39,7 +41,7 @@ type Team struct {
 // included. The helpers start when there is first work for them.
 func (t *Team) Start(size int) {
 	t.Stop()
-	t.size = size
+	t.size, t.alone = size, size > 1 && t.ledger.resting(time.Now())
 }
 
 // Size returns the number of workers.
@@ -48,16 +50,19 @@ func (t *Team) Size() int { return max(t.size, 1) }
 // Stop ends the helpers and waits for them.
 func (t *Team) Stop() {
 	if t.helpers != nil {
+		stopped := time.Now()
 		t.round.Store(-1)
 		t.changed.broadcast()
 		_ = t.helpers.Wait() // helpers return no error
+		t.ledger.balance -= time.Since(stopped)
+		t.ledger.settle(time.Now())
 	}
 	t.size, t.helpers, t.job = 0, nil, nil
 }
 
 // Run does the chunks of job from 0 to chunks-1, and returns when all are done.
 func (t *Team) Run(job Job, chunks int) {
-	if t.size <= 1 || chunks <= 1 {
+	if t.size <= 1 || t.alone || chunks <= 1 {
 		for c := range chunks {
 			job.Do(0, c)
 		}
@@ -73,8 +78,11 @@ func (t *Team) Run(job Job, chunks int) {
 	}
 	t.round.Add(1)
 	t.changed.broadcast()
-	t.work(0)
+	start := time.Now()
+	own := t.work(0)
+	worked := time.Since(start)
 	t.changed.await(func() bool { return t.pending.Load() == 0 })
+	t.ledger.book(own, chunks, worked, time.Since(start)-worked)
 }
 
 func (t *Team) startHelpers() {
@@ -104,9 +112,9 @@ func (t *Team) help(worker int) {
 	}
 }
 
-// work does the worker's own share, and then what is left of the others'.
-func (t *Team) work(worker int) {
-	done := int64(0)
+// work does the worker's own share, and then what is left of the others'. It
+// returns the number of chunks that it did.
+func (t *Team) work(worker int) (done int) {
 	for i := range t.shares {
 		s := &t.shares[(worker+i)%len(t.shares)]
 		for c, ok := s.take(i == 0); ok; c, ok = s.take(i == 0) {
@@ -114,67 +122,8 @@ func (t *Team) work(worker int) {
 			done++
 		}
 	}
-	if done > 0 && t.pending.Add(-done) == 0 {
+	if done > 0 && t.pending.Add(int64(-done)) == 0 {
 		t.changed.broadcast()
 	}
-}
-
-// A share is a range of chunks. Its owner takes them from the front and others
-// from the back, so that each core reads on through memory, and meets the same
-// data in its cache pass after pass.
-type share struct {
-	bounds atomic.Uint64 // the first chunk in the low half, the end in the high half
-	_      [120]byte     // keeps shares on separate cache lines
-}
-
-func (s *share) set(first, end int) { s.bounds.Store(uint64(end)<<32 | uint64(first)) }
-
-func (s *share) take(front bool) (chunk int, ok bool) {
-	for {
-		old := s.bounds.Load()
-		first, end := uint32(old), uint32(old>>32)
-		switch {
-		case first == end:
-			return 0, false
-		case front && s.bounds.CompareAndSwap(old, old+1):
-			return int(first), true
-		case !front && s.bounds.CompareAndSwap(old, old-1<<32):
-			return int(end - 1), true
-		}
-	}
-}
-
-// A signal lets goroutines wait for a condition on atomic variables.
-type signal struct {
-	sleepers atomic.Int32
-	mu       sync.Mutex
-	cond     sync.Cond
-}
-
-// spins is how often a goroutine looks at its condition before it sleeps: for
-// roughly 50 µs, about the cost of sleeping and being woken.
-const spins = 1 << 16
-
-// await returns once ready does. Whoever makes ready true must call broadcast.
-func (s *signal) await(ready func() bool) {
-	for range spins {
-		if ready() {
-			return
-		}
-	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.sleepers.Add(1)
-	defer s.sleepers.Add(-1)
-	for !ready() {
-		s.cond.Wait()
-	}
-}
-
-func (s *signal) broadcast() {
-	if s.sleepers.Load() > 0 {
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		s.cond.Broadcast()
-	}
+	return done
 }

@@ -77,3 +77,25 @@ func TestRunWakesSleepingHelpers(t *testing.T) {
 		}
 	}
 }
+
+func TestHelpersRestOnlyAfterALoss(t *testing.T) {
+	const ms = time.Millisecond
+	var l ledger
+	now := time.Unix(1000, 0)
+	for _, round := range []struct {
+		own          int // of 10 chunks, which take the caller 1 ms each
+		waited, rest time.Duration
+	}{
+		{5, 0, 0},             // saves 5 ms
+		{9, 4 * ms, 0},        // saves 1 and loses 4, which leaves 2
+		{10, 3 * ms, 20 * ms}, // 1 short
+		{10, time.Hour, maxRest},
+	} {
+		now = now.Add(time.Second)
+		l.book(round.own, 10, time.Duration(round.own)*ms, round.waited)
+		l.settle(now)
+		if l.resting(now.Add(round.rest)) || round.rest > 0 && !l.resting(now.Add(round.rest-1)) {
+			t.Errorf("%+v: the rest is %v", round, l.restUntil.Sub(now))
+		}
+	}
+}
