@@ -75,15 +75,16 @@ func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multi
 func (p *pass) bind(r *run, data *denseProblem, y []float64) {
 	p.r, p.data, p.y, p.hasY = r, data, y, false
 	m := len(data.rows)
-	if m <= kernels.FusedRows {
-		p.chunking = newChunking(data.n, 2*fusedBlock)
-	} else {
+	least := 2 * fusedBlock
+	if p.screen.bind(data); p.screen.on {
+		least = screenedChunk
+	} else if m > kernels.FusedRows {
 		// A chunk has an m×m sum of its own, which must stay small beside its data.
-		p.chunking = newChunking(data.n, max(2*composedBlock, 16*m))
+		least = max(2*composedBlock, 16*m)
 	}
+	p.chunking = newChunking(data.n, least)
 	p.sums = grow.To(p.sums, p.count*(1+m))
 	p.scratch = grow.To(p.scratch, r.team.Size())
-	p.screen.bind(data)
 }
 
 // unbind drops the references to the caller's data.

@@ -11,6 +11,9 @@ import (
 // small enough that few blocks have a variable off zero when few variables are.
 const screenBlock = composedBlock / 2
 
+// screenedChunk is the least that is worth another thread, when most of it is skipped.
+const screenedChunk = 1 << 16
+
 // largest is a vector of length 1 that no finite number exceeds.
 var largest = []float64{math.MaxFloat64}
 
