@@ -11,7 +11,8 @@ const (
 	// fusedBlock takes a few microseconds, and its eight arrays fit any L2 cache.
 	fusedBlock = 2048
 
-	// composedBlock keeps the seven rows of a tile of the Hessian in a 32 KiB L1 cache.
+	// composedBlock keeps the seven rows of a tile of the Hessian in a 32 KiB L1
+	// cache. It is also one page of a vector, which is how far the kernels prefetch.
 	composedBlock = 512
 
 	// slopeStride pads the rows of slopes, so that they fall into different cache sets.

@@ -17,15 +17,18 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// R13 points to the frame, aligned to a cache line. It holds constants, the
-// steps of up to 9 operands, and then a strip each for those and for scratch.
-#define STRIP     512
-#define MINUS_HALFS 0(R13)
-#define LAMBDA(i) (64+64*i)(R13)
-#define INSPECT   264(R13)
+// STRIP is the size of a strip in bytes.
+#define STRIP 512
+
+// R13 points to the frame, aligned to a cache line. It holds three vectors of
+// constants, the steps of up to nine operands, two flags, a slot of one strip
+// for each operand, and a tenth slot for scratch.
+#define MINUS_HALVES 0(R13)
+#define LAMBDA(i)    (64+64*i)(R13)
+#define STEP(i)      (192+8*i)(R13)
+#define INSPECT      264(R13)
 #define NO_CURVATURE 272(R13)
-#define STEP(i)   (192+8*i)(R13)
-#define SLOT(i)   (320+STRIP*i)(R13)
+#define SLOT(i)      (320+STRIP*i)(R13)
 
 // AT is the current vector of an operand, and NTH one of those after it.
 #define AT(ptr)     (ptr)(BX*1)
@@ -155,6 +158,9 @@
 	TERM(q, b, slope, value, size) \
 	VFMADD231PD V2, V3, slope
 
+// WEIGHT is the current vector of the scratch slot. BX counts from its end.
+#define WEIGHT SLOT(10)(BX*1)
+
 // EVALUATE1 and EVALUATE2 are evaluateGeneric for one row and for two:
 //
 //	y = argmin(δ + Σ λ_i θ_i, α + Σ λ_i β_i)
@@ -170,13 +176,11 @@
 //	R12, R14  θ_1, β_1        V2      y        y          V12..V14  H_00, H_10, H_11
 //	DX        y               V3      -½       δ, θ_i     V15       ALL_BUT_SIGN
 //	AX        BX, saved       V4, V5  λ_i      J_i
-#define WEIGHT SLOT(10)(BX*1)
-
 #define EVALUATE_BEGIN \
 	BEGIN(from+40(FP), to+48(FP))                      \
 	CONSTANT(ALL_BUT_SIGN, V15)                        \
 	CONSTANT(MINUS_HALF, V1)                           \
-	VMOVAPD      V1, MINUS_HALFS                       \
+	VMOVAPD      V1, MINUS_HALVES                      \
 	MOVQ         l+32(FP), AX                          \
 	FIELD(Lagrangian_Objective+Terms_Quadratic, SI, 0) \
 	FIELD(Lagrangian_Objective+Terms_Linear, DI, 1)    \
@@ -194,8 +198,8 @@
 	ZERO(V6); ZERO(V7); ZERO(V8); ZERO(V9); ZERO(V12)
 
 #define EVALUATE_STRIP \
-	MOVQ    BX, AX          \
-	VMOVAPD MINUS_HALFS, V3 \
+	MOVQ    BX, AX           \
+	VMOVAPD MINUS_HALVES, V3 \
 	VMOVAPD LAMBDA(0), V4
 
 #define EVALUATE_LOAD \
