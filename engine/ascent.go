@@ -9,7 +9,7 @@ import (
 
 const (
 	// maxSteps ends an ascent that is getting nowhere. One that suits the
-	// method takes fewer than 20 steps from any start.
+	// method seldom takes more than 20 steps.
 	maxSteps = 40
 
 	// maxIdle is how many steps in a row may fail to improve on the dual's

@@ -22,10 +22,10 @@ func suitsNewton(p *Problem, method Method) bool {
 
 // newtonMethod is the fast path: Newton's method on the dual function.
 type newtonMethod struct {
-	survey   survey
-	sampler  sampler
-	ascent   ascent
-	proximal proximal
+	survey    survey
+	sampler   sampler
+	ascent    ascent
+	smoothing smoothing
 }
 
 // solve validates and solves the problem, or returns errStalled.
@@ -42,7 +42,7 @@ func (m *newtonMethod) solve(r *run) error {
 		return err
 	}
 	// The dual has kinks, or the problem is beyond this method.
-	return m.proximal.solve(r, data, m)
+	return m.proximal(r)
 }
 
 // start evaluates the first point, which validates the data.

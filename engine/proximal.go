@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"errors"
 	"math"
 )
@@ -29,27 +30,16 @@ const (
 // moves the centre c to the solution. Once c stops moving the added terms have
 // no slope, and c solves the problem itself.
 //
-// The centre is the result's Y.
-type proximal struct {
-	smoothing
-}
-
-// solve goes on from the point in the result, or returns errStalled.
-func (p *proximal) solve(r *run, data *denseProblem, m *newtonMethod) error {
-	defer p.unbind()
-	a := &m.ascent
-	lambda, err := p.start(r, data, m)
-	if err != nil {
-		return err
-	}
-	for range maxRounds {
-		a.begin(r, &p.smooth, p.y, lambda, m.survey.scale)
-		settled, err := p.round(a, &m.survey)
-		if errors.Is(err, errStalled) && a.region.runsAway() && r.provesInfeasible(a.at.lambda) {
-			r.publishProof(a.at.lambda)
-			return nil
-		} else if err != nil {
-			return err
+// The centre is the result's Y, so it goes on from the point that is there. It
+// returns errStalled if it gets no answer.
+func (m *newtonMethod) proximal(r *run) error {
+	a, s := &m.ascent, &m.smoothing
+	defer s.unbind()
+	lambda, err := m.startRounds(r)
+	for round := 0; err == nil && round < maxRounds; round++ {
+		var settled bool
+		if settled, err = m.round(r, lambda); err != nil {
+			break
 		}
 		more := r.reportPoint(Newton, &a.at)
 		switch {
@@ -59,65 +49,58 @@ func (p *proximal) solve(r *run, data *denseProblem, m *newtonMethod) error {
 			r.res.Status, r.res.DualBound = IterationLimit, r.checkOptimal(r.res.Lambda).dualBound
 			return nil
 		}
-		lambda, p.softness = r.res.Lambda, max(p.softness/hardening, leastSoftness)
-		if err := p.sweep(addTerms); err != nil {
-			return err
-		}
+		lambda, s.softness = r.res.Lambda, max(s.softness/hardening, leastSoftness)
+		err = s.sweep(addTerms)
 	}
-	return errStalled
+	if errors.Is(err, errStalled) && a.region.runsAway() && r.provesInfeasible(a.at.lambda) {
+		r.publishProof(a.at.lambda)
+		return nil
+	}
+	return cmp.Or(err, errStalled)
 }
 
-// start sets up the first round around the result's Y, and returns the
-// multipliers to start it from.
-func (p *proximal) start(r *run, data *denseProblem, m *newtonMethod) ([]float64, error) {
-	p.bind(r, data, &m.survey, &m.ascent.at)
-	lambda := r.res.Lambda
+// startRounds sets up the first round, and returns the multipliers to start it from.
+func (m *newtonMethod) startRounds(r *run) ([]float64, error) {
+	s, lambda := &m.smoothing, r.res.Lambda
+	s.bind(r, &r.dense.denseProblem, &m.survey, &m.ascent.at)
 	warm := !allZero(lambda) && m.survey.moderate(lambda)
 	// Many variables smooth the dual by their number, so they can start harder.
-	if p.softness = min(firstSoftness, 2/math.Sqrt(float64(data.n))); warm {
-		p.softness /= hardening
+	if s.softness = min(firstSoftness, 2/math.Sqrt(float64(r.dense.n))); warm {
+		s.softness /= hardening
 	}
-	if err := p.sweep(weighAndAddTerms); err != nil || warm {
+	if err := s.sweep(weighAndAddTerms); err != nil || warm {
 		return lambda, err
 	}
-	return m.sampler.guess(r, &p.smooth, &m.ascent, &m.survey)
+	return m.sampler.guess(r, &s.smooth, &m.ascent, &m.survey)
 }
 
-// round solves the smooth problem, and makes its solution the result and the
-// centre. It turns a.at into that point of the problem itself, and reports
-// whether the centre has all but stopped moving.
-func (p *proximal) round(a *ascent, units *survey) (settled bool, err error) {
-	if err := a.converge(p.goal(), units); err != nil {
+// round solves the smooth problem from lambda, and makes its solution the result
+// and the centre. It leaves the ascent at that point of the problem itself, and
+// reports whether the centre has all but stopped moving.
+func (m *newtonMethod) round(r *run, lambda []float64) (settled bool, err error) {
+	a, s, goal := &m.ascent, &m.smoothing, r.opts.goal()
+	a.begin(r, &s.smooth, s.y, lambda, m.survey.scale)
+	if err := a.converge(goal.forRound(s.softness), &m.survey); err != nil {
 		return false, err
 	}
 	if err := a.storeY(); err != nil {
 		return false, err
 	}
-	p.lambda = a.at.lambda
-	if err := p.sweep(compare); err != nil {
+	sums, err := s.recentre(a.at.lambda)
+	if err != nil {
 		return false, err
 	}
-	var total roundSums
-	for _, s := range p.sums {
-		addSum(&total.objective, s.objective)
-		total.descent += s.descent
-		total.moved += s.moved
-	}
-	p.recentre()
-
-	pt := &a.at
-	pt.objective, pt.descent = total.objective, total.descent
-	pt.summarize(p.data.rows)
-	p.r.publish(Stalled, pt, pt)
-	return min(total.descent, total.moved) <= p.r.opts.goal().allowed(pt.objective.Size), nil
+	a.at.objective, a.at.descent = sums.objective, sums.descent
+	a.at.summarize(r.dense.rows)
+	r.publish(Stalled, &a.at, &a.at)
+	return min(sums.descent, sums.moved) <= goal.allowed(sums.objective.Size), nil
 }
 
-// goal returns how well to solve a round. The added terms put the solution
+// forRound returns how well to solve a round. The added terms put the solution
 // off by the square of the softness at least, so early rounds can be rough.
-func (p *proximal) goal() goal {
-	final := p.r.opts.goal()
-	if rough := p.softness * p.softness; rough > final.relative {
+func (t goal) forRound(softness float64) goal {
+	if rough := softness * softness; rough > t.relative {
 		return goal{relative: rough}
 	}
-	return goal{final.relative / 2, final.absolute / 2}
+	return goal{t.relative / 2, t.absolute / 2}
 }

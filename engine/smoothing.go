@@ -74,10 +74,21 @@ func (s *smoothing) sweep(task task) error {
 	return s.r.ctx.Err()
 }
 
-// recentre copies the solution to the result, which must be whole, cancelled or not.
-func (s *smoothing) recentre() {
-	s.task = recentre
+// recentre compares the solution of a round, whose multipliers are lambda, with
+// the problem itself, and makes it the centre.
+func (s *smoothing) recentre(lambda []float64) (total roundSums, err error) {
+	s.lambda = lambda
+	if err := s.sweep(compare); err != nil {
+		return total, err
+	}
+	for _, chunk := range s.sums {
+		addSum(&total.objective, chunk.objective)
+		total.descent += chunk.descent
+		total.moved += chunk.moved
+	}
+	s.task = recentre // not a sweep: the result must be whole, cancelled or not
 	s.r.team.Run(s, s.chunks.count)
+	return total, nil
 }
 
 // Do does the task for one chunk. It implements team.Job.
