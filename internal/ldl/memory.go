@@ -14,7 +14,7 @@ type TooLargeError struct {
 }
 
 func (e *TooLargeError) Error() string {
-	return fmt.Sprintf("the sparse factor needs at least %s of memory, but the limit here is %s",
+	return fmt.Sprintf("the sparse factor needs over %s of memory, but the limit here is %s",
 		formatBytes(e.Bytes), formatBytes(e.Limit))
 }
 

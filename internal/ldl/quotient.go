@@ -22,6 +22,10 @@ type quotient struct {
 	least int32 // no variable has a lower score
 	left  int32 // the weight of the variables not yet eliminated
 	stamp int64 // above every mark of earlier steps
+
+	// ends is the sum of those of the vertices. Each entry of L has two, so
+	// half of it is a lower bound on their number.
+	ends float64
 }
 
 type vertex struct {
@@ -40,6 +44,10 @@ type vertex struct {
 
 	// The links in the queue, or in a bucket, and the index of that list.
 	next, previous, key int32
+
+	// The neighbours in the largest element that a variable has been in, summed
+	// over the vertices that it stands for.
+	ends float32
 
 	// For an element, mark-stamp is its weight outside the new element.
 	mark int64
@@ -63,9 +71,8 @@ func (q *quotient) appendOrder(pace *pacer, order []int32, g *graph, dense int) 
 			return order
 		}
 		q.requeue(p, clique)
-		// An element is a dense triangle of L. Ordering on beyond one that
-		// cannot fit would be slow, and in vain.
-		if side := float64(q.vertex[p].degree); !pace.afford(8 * side * side / 2) {
+		// To order on beyond what can fit would be slow, and in vain.
+		if !pace.afford(8 * q.ends / 2) {
 			return order
 		}
 		order = append(order, p)
@@ -89,7 +96,7 @@ func (q *quotient) reset(pace *pacer, g *graph, dense int) bool {
 	q.bucket = nones(q.bucket, n)
 	// An element needs at most n more; the rest makes compaction rare.
 	q.pool = grow.To(q.pool, len(g.ends)+len(g.ends)/2+2*n)[:0]
-	q.least, q.left, q.stamp = 0, 0, 1
+	q.least, q.left, q.stamp, q.ends = 0, 0, 1, 0
 	for i := range int32(n) {
 		if g.degree(i) > dense {
 			continue
@@ -314,7 +321,7 @@ func (q *quotient) mergeInto(i int32) (work int) {
 	for link := &v.next; *link != none; work += int(v.length) {
 		j := *link
 		if twin := &q.vertex[j]; twin.length == v.length && q.allMarked(q.list(twin)) {
-			v.weight += twin.weight
+			v.weight, v.ends = v.weight+twin.weight, v.ends+twin.ends
 			q.merge(i, j)
 			*link = twin.next
 		} else {
@@ -347,6 +354,9 @@ func (q *quotient) requeue(p int32, clique []int32) {
 		inside := pivot.degree - v.weight
 		v.degree = min(v.degree, q.left-pivot.degree) + inside
 		q.enqueue(i, score(v.degree, inside, v.weight))
+		if ends := float32(v.weight) * float32(pivot.degree-1); ends > v.ends {
+			q.ends, v.ends = q.ends+float64(ends-v.ends), ends
+		}
 		clique[kept] = i
 		kept++
 	}
