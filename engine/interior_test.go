@@ -6,7 +6,6 @@ import (
 	"math"
 	"reflect"
 	"slices"
-	"sync/atomic"
 	"testing"
 
 	"github.com/sqpqc/sqpqc/engine"
@@ -88,6 +87,15 @@ func TestAwkwardProblems(t *testing.T) {
 			})
 		}
 	}
+}
+
+// The ray lies in many rows at once, each to rounding level, so that a point very
+// far along it passes as optimal.
+func TestInteriorPrefersARayToAFarOptimum(t *testing.T) {
+	const traits = instance.LinearRows | instance.MixedSenses | instance.OpenBounds | instance.Vertex | instance.NearParallel |
+		instance.ManyRows | instance.NoInterior | instance.Network | instance.Unbounded
+	const seed = 302386
+	requireAnswer(t, knownCase{instance.Known(traits, 5, seed), traits, seed}, interiorOnly, nil)
 }
 
 func TestInteriorFindsThePointAndTheActiveSet(t *testing.T) {
@@ -206,28 +214,13 @@ func TestInteriorStopsWithItsBestPoint(t *testing.T) {
 	}
 }
 
-// A fuseContext is cancelled once it has been asked so many times.
-type fuseContext struct {
-	context.Context
-	left atomic.Int64
-}
-
-func (c *fuseContext) Err() error {
-	if c.left.Add(-1) < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 // Cancelled loops leave their work half done, which must do no harm to that
 // solve or to the next.
 func TestInteriorMayBeCancelledAnywhere(t *testing.T) {
 	for name, p := range interiorSamples(quick(5000)) {
-		solver, res, want := engine.NewSolver(interiorOnly), new(engine.Result), solveWith(t, p, interiorOnly)
-		for looks := int64(0); res.Status != want.Status; looks += 1 + looks/4 {
-			ctx := &fuseContext{Context: t.Context()}
-			ctx.left.Store(looks)
-			if err := solver.Solve(ctx, p, res); err != nil && res.Status == engine.Interrupted {
+		solver, res, want := engine.NewSolver(engine.Options{Method: engine.Interior, Threads: 1}), new(engine.Result), solveWith(t, p, interiorOnly)
+		for looks := 0; res.Status != want.Status; looks += 1 + looks/4 {
+			if err := solver.Solve(&fuse{t.Context(), looks}, p, res); err != nil && res.Status == engine.Interrupted {
 				checkTrueFigures(t, p, res)
 			} else if r, _ := engine.Verify(p, res, 0); !r.Holds || res.Status != want.Status {
 				t.Fatalf("%s, cancelled after %d looks: status %v, error %v, %+v", name, looks, res.Status, err, r)

@@ -19,7 +19,6 @@ type aim struct {
 	centre float64 // the product sz on the central path
 	second float64 // the weight of the predictor's products ds·dz
 	bent   float64 // the weight of the predictor's bends
-	share  float64 // of the residuals that is to go
 	refine bool
 }
 
@@ -41,10 +40,6 @@ func (p *path) solve() {
 	}
 	copy(d.lambda, d.x[p.n:])
 	d.figures = p.sweep((*path).recoverChunk)
-	if p.tactic.careful {
-		d.shrinkS = max(d.shrinkS, d.shrinkZ)
-		d.shrinkZ = d.shrinkS
-	}
 	d.primalStep, d.dualStep = 1/max(1, d.shrinkS), 1/max(1, d.shrinkZ)
 }
 
@@ -77,20 +72,20 @@ func (p *path) targets(c chunk) []float64 {
 
 // aimChunk sets the right-hand side, from which ds and dz have been eliminated.
 func (p *path) aimChunk(c chunk) {
-	rhs, share := p.rhs, p.aim.share
+	rhs := p.rhs
 	for j, gradient := range p.evaluator.gradient[c.from:c.to] {
-		rhs[c.from+j] = -share * gradient
+		rhs[c.from+j] = -gradient
 	}
 	from, to := p.sidesOf(c)
 	sides := p.sides[from:to]
 	for k, target := range p.targets(c) {
 		side := &sides[k]
-		rhs[side.entry] += float64(side.sign) * ((target-share*side.z*side.residual)/side.s - (1-share)*side.z)
+		rhs[side.entry] += float64(side.sign) * (target - side.z*side.residual) / side.s
 	}
 	for j := p.split(c); j < c.to; j++ {
 		switch stiffness := p.stiffness[j-p.n]; {
 		case p.pinned(j):
-			rhs[j] = share * p.shortfall(j)
+			rhs[j] = p.shortfall(j)
 		case stiffness > 0:
 			rhs[j] /= stiffness
 		}
@@ -150,7 +145,7 @@ func (f floor) at(row bool, size float64) float64 {
 
 // recoverChunk completes the trial direction: the rows' entries, ds and dz.
 func (p *path) recoverChunk(c chunk) {
-	d, share := p.trial, p.aim.share
+	d := p.trial
 	for j := p.split(c); j < c.to; j++ {
 		if d.x[j] = 0; p.stiffness[j-p.n] > 0 {
 			d.x[j] = p.rhs[j] + d.lambda[j-p.n]/p.stiffness[j-p.n]
@@ -164,7 +159,7 @@ func (p *path) recoverChunk(c chunk) {
 	sides, moves, dx := p.sides[from:to], d.moves[from:to], d.x
 	for k, target := range p.targets(c) {
 		side := &sides[k]
-		ds := float64(side.sign)*dx[side.entry] + share*side.residual
+		ds := float64(side.sign)*dx[side.entry] + side.residual
 		dz := (target-side.z*ds)/side.s - side.z
 		moves[k] = move{ds, dz}
 		if -ds > shrinkS*side.s {

@@ -25,9 +25,11 @@ func (m *Machine) stopped() bool { return m.Context.Err() != nil }
 func (m *Machine) paced(n int) iter.Seq[int] {
 	const brief = 256 // entries, beside which a look at the context would be dear
 	return func(yield func(int) bool) {
-		for k := range n {
-			if k%chunkSize == brief && m.stopped() || !yield(k) {
-				return
+		for from := 0; from < n && (n <= brief || !m.stopped()); from += chunkSize {
+			for k, to := from, min(from+chunkSize, n); k < to; k++ {
+				if !yield(k) {
+					return
+				}
 			}
 		}
 	}

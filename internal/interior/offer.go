@@ -1,6 +1,14 @@
 package interior
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// farOptimum is the scaled magnitude from which the default tolerance of a row is
+// nearly as large as its constant.
+const farOptimum = 1e8
 
 // mayPass reports whether the iterate is worth the referee's time as it is.
 func (s *Solver) mayPass() bool {
@@ -83,7 +91,7 @@ func (s *Solver) offerCertificate() bool {
 func (s *Solver) offerPoint(at *point) bool {
 	feasible, optimal := s.referee.Point(s.y, s.lambda)
 	if optimal {
-		s.accepted = Optimal
+		s.accepted, s.farOut = Optimal, floats.Norm(at.x[:s.model.n], math.Inf(1)) > farOptimum
 	}
 	s.feasible = s.feasible || feasible && s.meetsRows(at)
 	return feasible

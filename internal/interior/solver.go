@@ -27,6 +27,7 @@ type Solver struct {
 
 	iterations int
 	feasible   bool    // whether a feasible point has been seen
+	farOut     bool    // whether the accepted point lies beyond farOptimum
 	accepted   Outcome // Stalled until the referee accepts an answer
 }
 
@@ -94,11 +95,21 @@ func (s *Solver) try(t *tactic) error {
 	s.model.objectiveUnit = s.scaler.choose(&s.machine, s.model.p, t, s.model.unit)
 	s.jacobian.scale()
 	err := s.pursue(optimum, t)
+
+	// Far enough out, rounding hides a conflict or the fall along a ray. So such an
+	// optimum stands only if neither is found.
+	fallback := Stalled
+	if s.accepted == Optimal && s.farOut {
+		s.accepted, fallback = Stalled, Optimal
+	}
 	if s.open(err) && !s.feasible {
 		err = s.pursue(feasibility, t)
 	}
 	if s.open(err) && s.feasible {
 		err = s.pursue(descent, t)
+	}
+	if s.accepted == Stalled {
+		s.accepted = fallback
 	}
 	return err
 }

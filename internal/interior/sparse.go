@@ -45,7 +45,7 @@ func (f *sparseFactoriser) analyse(s *system) error {
 	}
 	f.kept, f.unknown = f.kept[:0], grow.To(f.unknown, n)
 	for j := range n {
-		if f.unknown[j] = -1; s.keepAll || c.start[j+1]-c.start[j] > longColumn || f.leansOnRows(s, j) {
+		if f.unknown[j] = -1; s.keepAll || c.start[j+1]-c.start[j] > longColumn {
 			f.unknown[j] = int32(len(f.kept))
 			f.kept = append(f.kept, j)
 		}
@@ -67,22 +67,6 @@ func (f *sparseFactoriser) analyse(s *system) error {
 	}
 	a.Value, f.scale, f.work = grow.To(a.Value, len(a.Row)), grow.To(f.scale, a.N), grow.To(f.work, a.N)
 	return f.factors.Analyze(s.machine.Context, a)
-}
-
-// leansOnRows reports whether variable j has no curvature or bound of its own, and
-// is in linear inequalities alone. Its pivot would be mere regularisation, while
-// those of its rows are sound, so they had better go first.
-func (f *sparseFactoriser) leansOnRows(s *system, j int) bool {
-	p, c := s.model.p, &f.columns
-	if p.Delta.at(j) != 0 || p.Lower.at(j) > -farBound || p.Upper.at(j) < farBound {
-		return false
-	}
-	for _, i := range c.row[c.start[j]:c.start[j+1]] {
-		if r := &p.Rows[i]; r.Least == r.Greatest || s.curved[i] {
-			return false
-		}
-	}
-	return true
 }
 
 // addPattern lists the earlier unknowns that row i is tied to.

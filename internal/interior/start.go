@@ -94,7 +94,6 @@ func (p *path) push() {
 		}
 		primal, dual = larger(primal, -side.s), larger(dual, -side.z)
 	}
-	primal, dual = p.tactic.boldness*primal, p.tactic.boldness*dual
 	for k := range p.machine.paced(len(p.sides)) {
 		side := &p.sides[k]
 		side.s = larger(0, side.s) + primal

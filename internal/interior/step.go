@@ -15,9 +15,6 @@ const (
 	// has the effect of a start further inside, without the cost of a restart.
 	backOff = 10
 
-	// A careful tactic aims for at least this share of the mean product.
-	carefulCentring = 0.05
-
 	// The second-order terms of a predictor that gets less far than trustedStep are
 	// scaled down, since they describe a step that will not be taken.
 	trustedStep = 0.1
@@ -32,7 +29,7 @@ const (
 
 // predict makes the best direction the one that aims straight for the optimum.
 func (p *path) predict() {
-	p.aim = aim{kind: predict, share: 1, refine: len(p.sides) == 0}
+	p.aim = aim{kind: predict, refine: len(p.sides) == 0}
 	p.solve()
 	p.accept()
 }
@@ -47,12 +44,7 @@ func (p *path) correct(cramped bool) {
 	tp, td := d.primalStep, d.dualStep
 	left := max(0, p.state.gap+tp*d.zds+td*d.sdz+tp*td*d.dsdz) / p.state.gap
 	centring, t := p.centring(left, cramped), min(tp, td)
-	p.aim = aim{kind: correct, centre: centring * p.mu(), second: min(1, t/trustedStep), share: 1, refine: true}
-	if p.tactic.careful {
-		// If the residuals fall no faster than the gap, the iterate stays bounded
-		// even where the feasible set has no interior.
-		p.aim.share = max(0.5, 1-centring)
-	}
+	p.aim = aim{kind: correct, centre: centring * p.mu(), second: min(1, t/trustedStep), refine: true}
 	if p.evaluator.curves {
 		p.evaluator.bend(p.bends, &d.point)
 		like := t * max(0, 1-centring) // the share of the predictor that the step will resemble
@@ -72,15 +64,10 @@ func (p *path) correct(cramped bool) {
 // centring returns the share of the mean product to aim for, given the share of
 // the gap that the predictor leaves.
 func (p *path) centring(left float64, cramped bool) float64 {
-	centring := max(left*left*left, greatestLead*p.infeasibility()/p.relativeGap())
-	switch {
-	case p.tactic.careful:
-		return clamp(centring, carefulCentring, 1)
-	case cramped:
+	if cramped {
 		return backOff
-	default:
-		return clamp(centring, leastCentring, 1)
 	}
+	return clamp(max(left*left*left, greatestLead*p.infeasibility()/p.relativeGap()), leastCentring, 1)
 }
 
 // recentre applies Gondzio's correctors for as long as they lengthen the steps.
@@ -114,9 +101,6 @@ func (p *path) limitByCurvature() {
 			room := side.s + math.Abs(side.residual) + gap/z + epsilon*e.size[side.entry]
 			d.primalStep = min(d.primalStep, math.Sqrt(room/bend))
 		}
-	}
-	if p.tactic.careful {
-		d.dualStep = min(d.dualStep, d.primalStep)
 	}
 }
 

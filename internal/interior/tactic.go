@@ -9,8 +9,6 @@ const farBound = 1e20
 type tactic struct {
 	far      float64 // bounds from this magnitude up have no say in the units
 	ownUnits bool    // whether the variables keep the user's units
-	boldness float64 // how far inside the first iterate is pushed
-	careful  bool    // whether to take short, equal steps; see path.correct
 
 	// softness lets each row give way by so much times its multiplier. That makes
 	// an interior, and bounds multipliers that the data leaves open.
@@ -27,20 +25,17 @@ type tactic struct {
 // the others is for a different reason why it may fail, and differs from it in
 // several ways, since a retry is dear.
 var tactics = [...]tactic{
-	{far: farBound, boldness: 1, regularisation: regularisation{1e-11, 1e-14, 1e-13}, patience: 10, runaway: 1e10},
-
-	// No interior, or rows that are dependent up to the rounding of their data.
-	{far: farBound, boldness: 100, careful: true, softness: 1e-10, regularisation: regularisation{1e-8, 1e-13, 0}, patience: 20, runaway: 1e30},
+	{far: farBound, regularisation: regularisation{1e-11, 1e-14, 1e-13}, patience: 10, runaway: 1e10},
 
 	// Normal equations that have lost too many digits.
-	{far: farBound, boldness: 1, keepAll: true, regularisation: regularisation{1e-14, 1e-15, 0}, patience: 20, runaway: 1e30},
+	{far: farBound, keepAll: true, regularisation: regularisation{1e-14, 1e-15, 0}, patience: 20, runaway: 1e30},
 
-	// The same as the second, with multipliers too large for it.
-	{far: farBound, boldness: 1, softness: 1e-12, regularisation: regularisation{1e-10, 1e-14, 0}, patience: 20, runaway: 1e30},
+	// No interior, or rows that are dependent up to the rounding of their data.
+	{far: farBound, softness: 1e-12, regularisation: regularisation{1e-10, 1e-14, 0}, patience: 20, runaway: 1e30},
 
 	// Coefficients that mislead the choice of units.
-	{far: farBound, ownUnits: true, boldness: 10, careful: true, regularisation: regularisation{1e-11, 1e-14, 0}, patience: 20, runaway: 1e30},
+	{far: farBound, ownUnits: true, regularisation: regularisation{1e-11, 1e-14, 0}, patience: 20, runaway: 1e30},
 
 	// An optimum on bounds that seemed to stand for none.
-	{far: math.Inf(1), boldness: 1, regularisation: regularisation{1e-11, 1e-14, 0}, patience: 20, runaway: 1e30},
+	{far: math.Inf(1), regularisation: regularisation{1e-11, 1e-14, 0}, patience: 20, runaway: 1e30},
 }
