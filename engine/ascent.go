@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 
+	"github.com/sqpqc/sqpqc/internal/broadcast"
 	"github.com/sqpqc/sqpqc/internal/grow"
 	"github.com/sqpqc/sqpqc/kernels"
 )
@@ -57,7 +58,7 @@ func (a *ascent) begin(r *run, data *denseProblem, y, lambda, scale []float64) {
 		pt.curvature = grow.To(pt.curvature, m*m)
 	}
 	for i := range data.rows {
-		a.at.lambda[i] = data.rows[i].project(element(lambda, i, 0))
+		a.at.lambda[i] = data.rows[i].project(broadcast.At(lambda, i, 0))
 	}
 	a.region.reset(a.at.lambda, scale)
 	a.guide, a.atHasY, a.steps, a.idle = nil, false, 0, 0

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"math"
 	"slices"
+
+	"github.com/sqpqc/sqpqc/internal/broadcast"
 )
 
 // maxDoublings ends the search for a multiplier large enough to meet a row. By
@@ -63,7 +65,7 @@ func (m *cyclicMethod) start(r *run) error {
 	m.pass.bind(r, data, r.res.Y)
 	m.at.resize(len(data.rows))
 	for i := range data.rows {
-		m.at.lambda[i] = data.rows[i].project(element(r.start, i, 0))
+		m.at.lambda[i] = data.rows[i].project(broadcast.At(r.start, i, 0))
 	}
 	err := m.pass.evaluate(&m.at, withY|withChecks)
 	if err == nil && !m.at.finite() { // a warm start may have overflowed

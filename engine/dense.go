@@ -1,17 +1,9 @@
 package engine
 
 import (
-	"math"
-
+	"github.com/sqpqc/sqpqc/internal/broadcast"
 	"github.com/sqpqc/sqpqc/internal/grow"
 	"github.com/sqpqc/sqpqc/kernels"
-)
-
-// Vectors of length 1 that stand in for absent ones. Nothing writes to them.
-var (
-	zeros   = []float64{0}
-	noLower = []float64{math.Inf(-1)}
-	noUpper = []float64{math.Inf(1)}
 )
 
 // A denseProblem is a problem in the form that the kernels take: every vector
@@ -119,7 +111,7 @@ func (v *denseView) vector(values []float64, index []int32) []float64 {
 	v.spread = v.spread[:used+v.n]
 	dense := v.spread[used:]
 	for k, j := range index {
-		dense[j] = element(values, k, 0)
+		dense[j] = broadcast.At(values, k, 0)
 	}
 	return dense
 }

@@ -19,9 +19,6 @@ type interiorMethod struct {
 	passes  int // of the solver that are in the result
 }
 
-// What an empty vector of a Problem stands for.
-var absentTerm, absentLower, absentUpper = []float64{0}, []float64{math.Inf(-1)}, []float64{math.Inf(1)}
-
 // solve solves a validated problem. If another method has left a point in the
 // result, that point stays until there is a better one.
 func (m *interiorMethod) solve(r *run) error {
@@ -31,7 +28,7 @@ func (m *interiorMethod) solve(r *run) error {
 	if m.hasBest = res.Method == Newton; m.hasBest {
 		m.keep(r.checkOptimal(res.Lambda))
 		switch {
-		case m.best.holds:
+		case m.best.holds && !r.farOut():
 			res.Status = Optimal
 			return nil
 		case res.Iterations >= r.opts.MaxIterations:
@@ -59,7 +56,9 @@ func (m *interiorMethod) solve(r *run) error {
 		res.Status, res.Objective, res.DualBound = Unbounded, math.Inf(-1), math.Inf(-1)
 		clear(res.Lambda)
 	case interior.Stalled:
-		res.Status = Stalled
+		if res.Status = Stalled; m.best.holds {
+			res.Status = Optimal // Newton's far point, since no proof was found against it
+		}
 	case interior.Stopped:
 		res.Status = IterationLimit
 		return r.ctx.Err()
@@ -69,20 +68,20 @@ func (m *interiorMethod) solve(r *run) error {
 
 func (m *interiorMethod) bind(r *run) {
 	p := r.p
-	m.run, m.passes, r.checker.pace.ctx = r, 0, r.ctx
+	m.run, m.passes = r, 0
 	m.problem = interior.Problem{
 		Variables: len(p.Alpha),
-		Delta:     interior.NewVector(p.Delta, absentTerm),
-		Alpha:     interior.NewVector(p.Alpha, absentTerm),
-		Lower:     interior.NewVector(p.Lower, absentLower),
-		Upper:     interior.NewVector(p.Upper, absentUpper),
+		Delta:     interior.NewVector(p.Delta, zeros),
+		Alpha:     interior.NewVector(p.Alpha, zeros),
+		Lower:     interior.NewVector(p.Lower, noLower),
+		Upper:     interior.NewVector(p.Upper, noUpper),
 		Tolerance: r.opts.Tolerance,
 		Offset:    p.Offset,
 		Rows:      grow.To(m.problem.Rows, len(p.Constraints)),
 	}
 	for i := range p.Constraints {
 		c, row := &p.Constraints[i], &m.problem.Rows[i]
-		row.Theta, row.Beta = interior.NewVector(c.Theta, absentTerm), interior.NewVector(c.Beta, absentTerm)
+		row.Theta, row.Beta = interior.NewVector(c.Theta, zeros), interior.NewVector(c.Beta, zeros)
 		row.Index, row.Sigma = c.Index, c.Sigma
 		row.Least, row.Greatest = c.sides()
 	}
@@ -91,7 +90,6 @@ func (m *interiorMethod) bind(r *run) {
 // unbind lets go of the caller's data.
 func (m *interiorMethod) unbind() {
 	clear(m.problem.Rows)
-	m.run.checker.pace.ctx = nil
 	m.run, m.problem = nil, interior.Problem{Rows: m.problem.Rows}
 }
 

@@ -156,6 +156,9 @@ func TestFarPointsDoNotPassForOptimal(t *testing.T) {
 			t.Errorf("a linear variable below %v: objective %v, want %v", far, res.Objective, want.Objective)
 		}
 	}
+	for _, seed := range []uint64{905525, 1025864} { // infeasible, with y driven out to 1e13
+		requireAnswer(t, drawKnown(seed, 300), engine.Options{}, nil)
+	}
 
 	overflow := &engine.Problem{Alpha: []float64{1e300}, Lower: []float64{-1e10}, Upper: []float64{1}}
 	if res := solveWith(t, overflow, engine.Options{}); res.Status == engine.Optimal {

@@ -116,12 +116,12 @@ func (t goal) met(pt *point, rows []denseRow, doubt, descent float64) bool {
 }
 
 // heedsConstants reports whether each row's violation is small beside its
-// constant too, or at rounding level. Far from the origin a row's terms can be
+// constant too, or at most floor times its size. Far from the origin a row's terms can be
 // so large that the relative test passes rows that plainly conflict.
-func (t goal) heedsConstants(pt *point, rows []denseRow) bool {
+func (t goal) heedsConstants(pt *point, rows []denseRow, floor float64) bool {
 	for i, g := range pt.rows {
 		sigma := math.Abs(rows[i].sigma)
-		if t.absolute == 0 && sigma != 0 && rows[i].violation(g.Value) > max(math.Sqrt(t.relative)*sigma, sumNoise*g.Size) {
+		if t.absolute == 0 && sigma != 0 && rows[i].violation(g.Value) > max(math.Sqrt(t.relative)*sigma, floor*g.Size) {
 			return false
 		}
 	}

@@ -3,6 +3,8 @@ package engine
 import (
 	"fmt"
 	"math"
+
+	"github.com/sqpqc/sqpqc/internal/broadcast"
 )
 
 // A Problem is the convex separable quadratic program
@@ -89,19 +91,14 @@ func (c *Constraint) terms(n int) int {
 	return len(c.Index)
 }
 
+// Vectors of length 1 that stand in for absent ones. Nothing writes to them.
+var (
+	zeros   = []float64{0}
+	noLower = []float64{math.Inf(-1)}
+	noUpper = []float64{math.Inf(1)}
+)
+
 // box returns the bounds of variable j.
 func (p *Problem) box(j int) (lower, upper float64) {
-	return element(p.Lower, j, math.Inf(-1)), element(p.Upper, j, math.Inf(1))
-}
-
-// element returns entry j of a vector of a Problem, or absent if it is empty.
-func element(v []float64, j int, absent float64) float64 {
-	switch len(v) {
-	case 0:
-		return absent
-	case 1:
-		return v[0]
-	default:
-		return v[j]
-	}
+	return broadcast.At(p.Lower, j, math.Inf(-1)), broadcast.At(p.Upper, j, math.Inf(1))
 }

@@ -1,6 +1,9 @@
 package engine
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // This file turns the points of the dual methods into results.
 
@@ -12,7 +15,7 @@ func (r *run) reportPoint(method Method, pt *point) (more bool) {
 // seemsOptimal reports whether Newton's method should try to claim pt.
 func (r *run) seemsOptimal(pt *point) bool {
 	goal := r.opts.goal()
-	return goal.seemsMet(pt, r.dense.rows) && goal.heedsConstants(pt, r.dense.rows)
+	return goal.seemsMet(pt, r.dense.rows) && goal.heedsConstants(pt, r.dense.rows, sumNoise)
 }
 
 // claimsOptimal publishes pt, which seems to meet the goal and whose minimiser is
@@ -24,6 +27,9 @@ func (r *run) seemsOptimal(pt *point) bool {
 // objective's digits with them. Then the checker decides.
 func (r *run) claimsOptimal(pt *point, units *survey) bool {
 	r.publish(Stalled, pt, pt)
+	if !r.opts.goal().heedsConstants(pt, r.dense.rows, 0) && r.farOut() {
+		return false
+	}
 	certain := pt.finite() && r.opts.goal().surelyMet(pt, r.dense.rows) &&
 		(len(pt.lambda) < 2 || units.moderate(pt.lambda))
 	if !certain && !r.publishChecked() {
@@ -31,6 +37,14 @@ func (r *run) claimsOptimal(pt *point, units *survey) bool {
 	}
 	r.res.Status = Optimal
 	return true
+}
+
+// farOut reports whether the result's Y is so large that rounding may hide a
+// conflict between rows. It depends on the units, but decides only whether the
+// interior-point method looks for a proof before the point is accepted.
+func (r *run) farOut() bool {
+	const far = 1e8 // from here the default tolerance exceeds a tenth of a constant of order 1
+	return slices.ContainsFunc(r.res.Y, func(y float64) bool { return math.Abs(y) > far })
 }
 
 // checkOptimal gives the checker's verdict on lambda and the result's Y.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/sqpqc/sqpqc/internal/boxqp"
+	"github.com/sqpqc/sqpqc/internal/broadcast"
 	"github.com/sqpqc/sqpqc/internal/grow"
 )
 
@@ -67,7 +68,7 @@ func (t *trustRegion) propose(r *run, rows []denseRow, pt *point, correction []f
 		} else if row.least < row.greatest {
 			upper = min(upper, -lambda)
 		}
-		t.side[i], q.Gradient[i], q.Lower[i], q.Upper[i] = side, t.stretch*(g-side)+element(correction, i, 0), lower, upper
+		t.side[i], q.Gradient[i], q.Lower[i], q.Upper[i] = side, t.stretch*(g-side)+broadcast.At(correction, i, 0), lower, upper
 	}
 	if t.step, err = q.Maximize(r.ctx, pt.curvature, r.kernels, r.team); err != nil {
 		return 0, err

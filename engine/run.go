@@ -36,6 +36,7 @@ type run struct {
 // begin binds r to a problem of valid shape, and resets the result.
 func (r *run) begin(ctx context.Context, p *Problem, start []float64, res *Result) {
 	r.ctx, r.cancellable, r.p, r.res = r.deadline.watch(ctx), ctx.Done() != nil, p, res
+	r.checker.pace.ctx = r.ctx
 	r.start = append(r.start[:0], start...)
 	res.reset(Unsolved)
 	res.Y = grow.To(unlessInput(res.Y, p), len(p.Alpha))
@@ -47,6 +48,7 @@ func (r *run) begin(ctx context.Context, p *Problem, start []float64, res *Resul
 // not keep a problem alive.
 func (r *run) end() {
 	r.ctx, r.deadline.Context, r.p, r.res = nil, nil, nil, nil
+	r.checker.pace.ctx = nil
 	r.dense.unload()
 }
 

@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 
+	"github.com/sqpqc/sqpqc/internal/broadcast"
 	"github.com/sqpqc/sqpqc/internal/grow"
 	"github.com/sqpqc/sqpqc/kernels"
 )
@@ -114,10 +115,10 @@ func (s *smoothing) weigh(from, to int) {
 	data := s.data
 	for j := from; j < to; j++ {
 		price := math.Abs(data.objective.Linear[j])
-		width := element(data.upper, j, 0) - element(data.lower, j, 0)
+		width := broadcast.At(data.upper, j, 0) - broadcast.At(data.lower, j, 0)
 		for i, size := range s.size {
 			row := &data.rows[i]
-			theta, beta := math.Abs(element(row.Quadratic, j, 0)), math.Abs(element(row.Linear, j, 0))
+			theta, beta := math.Abs(broadcast.At(row.Quadratic, j, 0)), math.Abs(broadcast.At(row.Linear, j, 0))
 			price += s.price[i] * beta
 			if !((theta*width+beta)*width <= size) && size > 0 {
 				width = min(width, 2*size/(beta+math.Sqrt(beta*beta+4*theta*size)))
@@ -136,7 +137,7 @@ func (s *smoothing) addTerms(from, to int) {
 	delta, alpha := s.delta[from:to], s.alpha[from:to]
 	centre, stiffness, softness := s.r.res.Y[from:to], s.stiffness[from:to], s.softness
 	for j := range delta {
-		ownDelta := element(own.Quadratic, j, 0)
+		ownDelta := broadcast.At(own.Quadratic, j, 0)
 		d := max(ownDelta, softness*stiffness[j])
 		delta[j], alpha[j] = d, own.Linear[j]-2*(d-ownDelta)*centre[j]
 	}
@@ -149,16 +150,16 @@ func (s *smoothing) compare(from, to int) roundSums {
 	delta, centre, solution := s.delta[from:to], s.r.res.Y[from:to], s.y[from:to]
 	var descent, moved, lost float64
 	for j, y := range solution {
-		rho := delta[j] - element(own.Quadratic, j, 0)
+		rho := delta[j] - broadcast.At(own.Quadratic, j, 0)
 		lost += rho * (y*y + centre[j]*centre[j])
 		// y minimises the smooth Lagrangian, so the true one falls at this rate at most.
 		pull := 2 * rho * (y - centre[j])
 		if pull == 0 {
 			continue
 		}
-		room := element(lower, j, 0) - y
+		room := broadcast.At(lower, j, 0) - y
 		if pull > 0 {
-			room = element(upper, j, 0) - y
+			room = broadcast.At(upper, j, 0) - y
 		}
 		if !finite(room) {
 			room = pull / (2 * s.curvature(from+j))
@@ -173,9 +174,9 @@ func (s *smoothing) compare(from, to int) roundSums {
 
 // curvature returns the quadratic coefficient of variable j in the true Lagrangian.
 func (s *smoothing) curvature(j int) float64 {
-	d := element(s.data.objective.Quadratic, j, 0)
+	d := broadcast.At(s.data.objective.Quadratic, j, 0)
 	for i, lambda := range s.lambda {
-		d += lambda * element(s.data.rows[i].Quadratic, j, 0)
+		d += lambda * broadcast.At(s.data.rows[i].Quadratic, j, 0)
 	}
 	return math.Abs(d)
 }

@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 
+	"github.com/sqpqc/sqpqc/internal/broadcast"
 	"github.com/sqpqc/sqpqc/internal/grow"
 )
 
@@ -75,8 +76,8 @@ func (s *survey) moderate(lambda []float64) bool {
 }
 
 func (data *denseProblem) specimen(j int) specimen {
-	delta, alpha := element(data.objective.Quadratic, j, 0), element(data.objective.Linear, j, 0)
-	lower, upper := element(data.lower, j, 0), element(data.upper, j, 0)
+	delta, alpha := broadcast.At(data.objective.Quadratic, j, 0), broadcast.At(data.objective.Linear, j, 0)
+	lower, upper := broadcast.At(data.lower, j, 0), broadcast.At(data.upper, j, 0)
 	reach := math.Abs(max(lower, min(upper, -alpha/(2*delta))))
 	if !(reach > 0 && reach < looseBound) {
 		reach = upper - lower
@@ -90,7 +91,7 @@ func (data *denseProblem) specimen(j int) specimen {
 // specimensOf fills dst to its capacity with the first variables that are in row.
 func (data *denseProblem) specimensOf(row *denseRow, dst []specimen) []specimen {
 	for j := 0; j < max(len(row.Quadratic), len(row.Linear)) && len(dst) < cap(dst); j++ {
-		if element(row.Quadratic, j, 0) != 0 || element(row.Linear, j, 0) != 0 {
+		if broadcast.At(row.Quadratic, j, 0) != 0 || broadcast.At(row.Linear, j, 0) != 0 {
 			dst = append(dst, data.specimen(j))
 		}
 	}
@@ -103,7 +104,7 @@ func (c *denseRow) scale(specimens []specimen) (scale float64, ok bool) {
 	var objective, row float64
 	for k := range specimens {
 		v := &specimens[k]
-		term := (math.Abs(element(c.Quadratic, v.j, 0))*v.reach + math.Abs(element(c.Linear, v.j, 0))) * v.reach
+		term := (math.Abs(broadcast.At(c.Quadratic, v.j, 0))*v.reach + math.Abs(broadcast.At(c.Linear, v.j, 0))) * v.reach
 		if term > 0 {
 			objective, row = objective+v.weight, row+term
 		}

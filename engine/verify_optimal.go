@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 
+	"github.com/sqpqc/sqpqc/internal/broadcast"
 	"github.com/sqpqc/sqpqc/internal/grow"
 )
 
@@ -117,7 +118,7 @@ func (s *shares) add(part float64, where int) {
 func (c *checker) evaluate(v *verdict) {
 	p := c.p
 	var largestY, largestSlope float64
-	lower, upper, delta := viewOf(p.Lower, absentLower), viewOf(p.Upper, absentUpper), viewOf(p.Delta, absentTerm)
+	lower, upper, delta := viewOf(p.Lower, noLower), viewOf(p.Upper, noUpper), viewOf(p.Delta, zeros)
 	for j, x := range c.y {
 		if !(x >= lower.at(j) && x <= upper.at(j) && finite(x)) {
 			v.fail("the variable is outside its bounds", -1, j)
@@ -147,7 +148,7 @@ func (c *checker) evaluate(v *verdict) {
 
 // objectiveSlope returns the size of the terms of ∂f/∂y_j.
 func (c *checker) objectiveSlope(j int) float64 {
-	return math.Abs(c.p.Alpha[j]) + math.Abs(2*element(c.p.Delta, j, 0)*c.y[j])
+	return math.Abs(c.p.Alpha[j]) + math.Abs(2*broadcast.At(c.p.Delta, j, 0)*c.y[j])
 }
 
 // checkRows tests feasibility. It returns Σ λ_i (g_i - side_i), and the
@@ -196,10 +197,10 @@ func (c *checker) naturalSize(row *Constraint, g float64) float64 {
 	var size float64
 	for k := range row.terms(len(c.y)) {
 		s := min(c.scale(variableOf(row.Index, k)), c.largestY)
-		if beta := element(row.Beta, k, 0); beta != 0 {
+		if beta := broadcast.At(row.Beta, k, 0); beta != 0 {
 			size += math.Abs(beta) * s
 		} else {
-			size += math.Abs(element(row.Theta, k, 0)) * s * s * noiseLevel
+			size += math.Abs(broadcast.At(row.Theta, k, 0)) * s * s * noiseLevel
 		}
 	}
 	return size
@@ -274,7 +275,7 @@ func (c *checker) computeScales() {
 	p, n := c.p, len(c.y)
 	c.scales, c.spans = grow.To(c.scales, n), grow.Zeroed(c.spans, n)
 	for j := range n {
-		c.scales[j] = reach(element(p.Delta, j, 0), p.Alpha[j], c.objectiveSize)
+		c.scales[j] = reach(broadcast.At(p.Delta, j, 0), p.Alpha[j], c.objectiveSize)
 	}
 	for i := range c.rows {
 		row := &p.Constraints[i]
@@ -283,7 +284,7 @@ func (c *checker) computeScales() {
 		}
 		for k := range row.terms(n) {
 			j := variableOf(row.Index, k)
-			switch s := reach(element(row.Theta, k, 0), element(row.Beta, k, 0), c.rows[i].size); {
+			switch s := reach(broadcast.At(row.Theta, k, 0), broadcast.At(row.Beta, k, 0), c.rows[i].size); {
 			case row.Sigma != 0:
 				c.scales[j] = min(c.scales[j], s)
 			case finite(s):

@@ -1,6 +1,10 @@
 package engine
 
-import "math"
+import (
+	"math"
+
+	"github.com/sqpqc/sqpqc/internal/broadcast"
+)
 
 // forgiveness is the sum of the slopes that a proof or a ray has had taken for
 // zero, each as a share of its terms.
@@ -89,7 +93,7 @@ func (c *checker) unbounded(p *Problem, ray []float64) verdict {
 			v.fail("the ray is not finite", -1, j)
 		case r > 0 && finite(upper), r < 0 && finite(lower):
 			v.fail("the ray meets a bound of the variable", -1, j)
-		case r != 0 && element(p.Delta, j, 0) != 0:
+		case r != 0 && broadcast.At(p.Delta, j, 0) != 0:
 			v.fail("the objective curves upward along the ray", -1, j)
 		}
 	}
@@ -120,7 +124,7 @@ func (c *checker) unbounded(p *Problem, ray []float64) verdict {
 // of its terms. It is +Inf if the row curves along the ray.
 func (c *Constraint) approach(ray []float64) float64 {
 	for k := range c.terms(len(ray)) {
-		if element(c.Theta, k, 0) != 0 && ray[variableOf(c.Index, k)] != 0 {
+		if broadcast.At(c.Theta, k, 0) != 0 && ray[variableOf(c.Index, k)] != 0 {
 			return math.Inf(1)
 		}
 	}

@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 
+	"github.com/sqpqc/sqpqc/internal/broadcast"
 	"github.com/sqpqc/sqpqc/internal/grow"
 )
 
@@ -45,7 +46,7 @@ func (t *tally) addTerms(square, linear []float64, index []int32, y []float64) {
 	if index != nil {
 		count = len(index)
 	}
-	squares, linears := viewOf(square, absentTerm), viewOf(linear, absentTerm)
+	squares, linears := viewOf(square, zeros), viewOf(linear, zeros)
 	high, low, size := t.high, t.low, t.size // a struct would not stay in registers
 	for k := range count {
 		x := y[variableOf(index, k)]
@@ -137,7 +138,7 @@ func (l *lagrangian) fill(count int) bool {
 	l.columns = grow.To(l.columns, count)
 	for k := range l.columns {
 		alpha := l.weight * l.p.Alpha[l.first+k]
-		l.columns[k] = column{l.weight * element(l.p.Delta, l.first+k, 0), tally{high: alpha, size: math.Abs(alpha)}}
+		l.columns[k] = column{l.weight * broadcast.At(l.p.Delta, l.first+k, 0), tally{high: alpha, size: math.Abs(alpha)}}
 	}
 	for i, weight := range l.lambda {
 		if row := &l.p.Constraints[i]; weight != 0 {
@@ -150,7 +151,7 @@ func (l *lagrangian) fill(count int) bool {
 }
 
 func (l *lagrangian) addRow(row *Constraint, weight float64) {
-	theta, beta := viewOf(row.Theta, absentTerm), viewOf(row.Beta, absentTerm)
+	theta, beta := viewOf(row.Theta, zeros), viewOf(row.Beta, zeros)
 	for k := range row.terms(len(l.columns)) {
 		c := &l.columns[variableOf(row.Index, k)]
 		c.d += weight * theta.at(l.first+k)

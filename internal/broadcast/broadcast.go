@@ -3,8 +3,12 @@ package broadcast
 
 // At returns entry k of v, or its only entry, or absent if it is empty.
 func At[T float64 | string](v []T, k int, absent T) T {
-	if len(v) == 0 {
+	switch len(v) {
+	case 0:
 		return absent
+	case 1:
+		return v[0]
+	default:
+		return v[k]
 	}
-	return v[min(k, len(v)-1)]
 }

@@ -75,7 +75,7 @@ func (f *Sparse) Analyze(ctx context.Context, a *Matrix) error {
 	f.analysed = false
 	w := &f.analysis
 	pace := &w.pace
-	*pace = pacer{ctx: ctx, err: ctx.Err()}
+	*pace = pacer{ctx: ctx, order: a.N, err: ctx.Err()}
 	if w.graph.build(pace, a) &&
 		w.ordering.find(pace, &w.graph) &&
 		w.tree.build(pace, &w.graph, w.ordering.order) &&
@@ -107,6 +107,7 @@ func (f *Sparse) keepPattern(a *Matrix) {
 // analysis that returns false has left the reason in err.
 type pacer struct {
 	ctx    context.Context
+	order  int // of the matrix, for an error's text
 	credit int // the work that may be done before the next look
 	err    error
 }

@@ -9,13 +9,14 @@ import (
 
 // A TooLargeError says that a factor cannot fit in memory.
 type TooLargeError struct {
+	N     int     // the order of the matrix
 	Bytes float64 // what the factor needs at least
 	Limit float64 // the memory that this process may use, in bytes
 }
 
 func (e *TooLargeError) Error() string {
-	return fmt.Sprintf("the sparse factor needs over %s of memory, but the limit here is %s",
-		formatBytes(e.Bytes), formatBytes(e.Limit))
+	return fmt.Sprintf("the sparse factor of a %d×%[1]d matrix needs more than %s of memory, and the limit here is %s",
+		e.N, formatBytes(e.Bytes), formatBytes(e.Limit))
 }
 
 func formatBytes(bytes float64) string {
@@ -37,7 +38,7 @@ func (p *pacer) afford(bytes float64) bool {
 	}
 	limit := min(memory.Limit(), float64(debug.SetMemoryLimit(-1)))
 	if bytes > limit {
-		p.err = &TooLargeError{Bytes: bytes, Limit: limit}
+		p.err = &TooLargeError{N: p.order, Bytes: bytes, Limit: limit}
 	}
 	return bytes <= limit
 }

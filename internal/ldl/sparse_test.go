@@ -264,7 +264,7 @@ func TestTooLarge(t *testing.T) {
 		err := f.Analyze(t.Context(), a)
 		debug.SetMemoryLimit(old)
 		tooLarge, ok := errors.AsType[*TooLargeError](err)
-		if !ok || tooLarge.Limit != limit || tooLarge.Bytes <= limit || cap(f.rows) > 0 {
+		if !ok || tooLarge.N != a.N || tooLarge.Limit != limit || tooLarge.Bytes <= limit || cap(f.rows) > 0 {
 			t.Fatalf("%s: error %v, and room for %d rows", name, err, cap(f.rows))
 		}
 		if !strings.Contains(err.Error(), "the limit here is 20.0 MB") {
