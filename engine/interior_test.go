@@ -39,6 +39,7 @@ func TestAwkwardProblems(t *testing.T) {
 		"balls that touch":                  {freeProblem(vec{0, 0}, vec{1, 1}, ball(0, 1), ball(2, 1)), engine.Optimal, 1, 1e-3},
 		"balls that just miss":              {freeProblem(vec{0, 0}, vec{1, 1}, ball(0, 1), ball(2+1e-6, 1)), engine.Infeasible, 0, 0},
 		"a ball that is a point at zero":    {freeProblem(vec{1, 1}, vec{0, 0}, ball(0, 0)), engine.Optimal, 0, 0},
+		"the same, against a pull":          {freeProblem(vec{2, 0}, vec{-3, 1}, ball(0, 0)), engine.Optimal, 0, 0},
 		"optimum on a bound of 1e20":        {boxed(freeProblem(vec{0, 1}, vec{-1, -2}), 0, 1e20), engine.Optimal, -1e20, 1e-9},
 		"optimum on a bound of 1e300": {
 			boxed(freeProblem(vec{0, 0}, vec{-1, 0}, linearRow(eq, 0, 1, -1)), -1e300, 1e300), engine.Optimal, -1e300, 1e-9},

@@ -166,6 +166,27 @@ func TestFarPointsDoNotPassForOptimal(t *testing.T) {
 	}
 }
 
+// A slope too small to see at y still counts if the box is wide enough.
+func TestTinySlopesInWideBoxes(t *testing.T) {
+	rounded := &engine.Problem{
+		Alpha: []float64{3, 0, -1e9, 1e-9}, Lower: []float64{-4}, Upper: []float64{3, 4, 0, 1e12},
+		Constraints: []engine.Constraint{linearRow(engine.Equal, 5, 0, -2, -1e-6, -4)},
+	}
+	costless := &engine.Problem{
+		Alpha: []float64{0, 2, -1e4, 0, -1e-10, -1e-3}, Lower: []float64{-1e9, -2, -2, -1e-12, -1, -4}, Upper: []float64{3},
+		Constraints: []engine.Constraint{
+			{Beta: []float64{-0.1}, Sigma: -2, Sense: engine.Equal}, linearRow(engine.GreaterEqual, -4, -1, -1, -2, 3, 0, 0),
+		},
+	}
+	for _, p := range []*engine.Problem{rounded, costless} {
+		res := solveWith(t, p, engine.Options{})
+		requireOptimal(t, p, res)
+		if least, _ := lagrangianMinimum(spelledOut(p), res.Lambda, 1); res.Objective-least > 1e-7*math.Abs(res.Objective) {
+			t.Errorf("objective %v, but the multipliers prove only %v", res.Objective, least)
+		}
+	}
+}
+
 func TestHeavyTailsStayOnTheFastPath(t *testing.T) {
 	const n = 20_000
 	for seed := range uint64(quick(10)) {

@@ -151,15 +151,20 @@ func (s *smoothing) compare(from, to int) roundSums {
 	var descent, moved, lost float64
 	for j, y := range solution {
 		rho := delta[j] - broadcast.At(own.Quadratic, j, 0)
-		lost += rho * (y*y + centre[j]*centre[j])
+		l, u := broadcast.At(lower, j, 0), broadcast.At(upper, j, 0)
+		reach := math.Abs(y)
+		if l < y && y < u && rho*centre[j] != 0 && (finite(u-l) || s.curvature(from+j) == 0) {
+			reach = u - l
+		}
+		lost += rho * (math.Abs(y) + math.Abs(centre[j])) * reach
 		// y minimises the smooth Lagrangian, so the true one falls at this rate at most.
 		pull := 2 * rho * (y - centre[j])
 		if pull == 0 {
 			continue
 		}
-		room := broadcast.At(lower, j, 0) - y
+		room := l - y
 		if pull > 0 {
-			room = broadcast.At(upper, j, 0) - y
+			room = u - y
 		}
 		if !finite(room) {
 			room = pull / (2 * s.curvature(from+j))
@@ -167,7 +172,8 @@ func (s *smoothing) compare(from, to int) roundSums {
 		descent += pull * room
 		moved += math.Abs(pull) * min(math.Abs(room), max(math.Abs(y), math.Abs(centre[j])))
 	}
-	// A large added term rounds α's last digits away, and with them a pull.
+	// A large added term rounds α's last digits away, and with them a pull, which
+	// could take a variable that is off its bounds across its box.
 	descent += 8 * epsilon * lost
 	return roundSums{s.r.kernels.Measure(nil, own, solution, zeros), descent, moved}
 }

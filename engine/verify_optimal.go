@@ -36,6 +36,7 @@ type checker struct {
 	rows       []tally   // g_i(y)
 	scales     []float64 // see scale; empty until it is needed
 	spans      []float64 // workspace for scales
+	pinned     []bool    // see isPinned; empty until it is needed
 
 	p             *Problem
 	y             []float64
@@ -48,7 +49,7 @@ type checker struct {
 // absTolerance is positive. docs/statuses.md states the rule. Even if it is
 // cancelled it finds the objective and the violation.
 func (c *checker) optimal(p *Problem, y, lambda []float64, tolerance, absTolerance float64) verdict {
-	c.p, c.y, c.scales = p, y, c.scales[:0]
+	c.p, c.y, c.scales, c.pinned = p, y, c.scales[:0], c.pinned[:0]
 	defer func() { c.p, c.y = nil, nil }()
 	tolerance *= toleranceMargin
 	absTolerance *= toleranceMargin
@@ -239,7 +240,7 @@ func (c *checker) descent(col *column, j int, tolerance float64) float64 {
 	// Like a row with no constant, a variable with no cost may have a slope that is all noise.
 	if steep <= max(noiseLevel, tolerance)*c.largestSlope && c.objectiveSlope(j) == 0 && c.scale(j) > 0 {
 		natural := min(c.largestSlope, c.price(j))
-		if steep <= noiseLevel*natural {
+		if steep <= noiseLevel*natural && (room >= farAway || steep*room <= tolerance*c.objectiveSize) {
 			return 0
 		}
 		size = max(size, natural/cancellationLimit)
@@ -252,7 +253,30 @@ func (c *checker) descent(col *column, j int, tolerance float64) float64 {
 	if !finite(step) {
 		return math.Inf(1)
 	}
+	// A pinned variable cannot move, though no finite multiplier says so. The
+	// test on the step only asks for a multiplier that nearly does.
+	if y == 0 && step <= tolerance*min(room, 1) && c.isPinned(j) {
+		return 0
+	}
 	return step * (steep - col.d*step)
+}
+
+// isPinned reports whether variable j has a square in a row of nothing but
+// squares, such as a ball of radius zero. Only y_j = 0 meets that row.
+func (c *checker) isPinned(j int) bool {
+	if len(c.pinned) == 0 {
+		c.pinned = grow.Zeroed(c.pinned, len(c.y))
+		for i := range c.p.Constraints {
+			if row := &c.p.Constraints[i]; row.Sigma == 0 && allZero(row.Beta) {
+				for k := range row.terms(len(c.y)) {
+					if broadcast.At(row.Theta, k, 0) != 0 {
+						c.pinned[variableOf(row.Index, k)] = true
+					}
+				}
+			}
+		}
+	}
+	return c.pinned[j]
 }
 
 // price returns the slope at which variable j would weigh as much as the whole objective.
