@@ -37,8 +37,8 @@ func (b *bench) wholeProcess() {
 	n := b.mode.size(pick[int](b.mode, 1e6, 1e7))
 	b.say("The whole process of `sqpqc solve problem.npz -o solution.npz`, uncompressed and with m = 2, against the " +
 		"system's copy of the problem's file.\nThe file is in the page cache, and the copy is not flushed to the disk. " +
-		"`sqpqc verify` checks each solution.")
-	b.startTable("Format", "n", "File", "Copy", "Process", "Over the copy", "Target", "", "Peak memory", "Over the file", "Target", "")
+		"`sqpqc verify` checks each solution.\nThe first run is shown apart: a virtual machine may have to get its memory from the host.")
+	b.startTable("Format", "n", "File", "First run", "Copy", "Process", "Over the copy", "Target", "", "Peak memory", "Over the file", "Target", "")
 	b.row(cells{"npz", report.Count(n)}, func() (cells, error) {
 		command, problem := filepath.Join(b.scratch, "sqpqc.exe"), filepath.Join(b.scratch, "problem.npz")
 		if _, err := tool.Output(exec.Command("go", "build", "-o", command, tool.Module+"/cmd/sqpqc")); err != nil {
@@ -49,18 +49,23 @@ func (b *bench) wholeProcess() {
 			return nil, err
 		}
 		defer os.Remove(problem)
+		solution := filepath.Join(b.scratch, "solution.npz")
+		first, _, err := timeCommand(command, problem, solution)
+		if err != nil {
+			return nil, err
+		}
 		var peaks sample
 		t, err := b.mode.inTurn(
 			func() (float64, error) { return timeCopy(problem+".copy", problem) },
 			func() (float64, error) {
-				seconds, peak, err := timeCommand(command, problem, filepath.Join(b.scratch, "solution.npz"))
+				seconds, peak, err := timeCommand(command, problem, solution)
 				peaks = append(peaks, peak)
 				return seconds, err
 			})
 		if err != nil {
 			return nil, err
 		}
-		row := slices.Concat(cells{report.Bytes(size), report.Seconds(t[0].median()), report.Seconds(t[1].median())},
+		row := slices.Concat(cells{report.Bytes(size), report.Seconds(first), report.Seconds(t[0].median()), report.Seconds(t[1].median())},
 			atMost(t[1].over(t[0]).median(), 4, times), cells{report.Bytes(peaks.max())})
 		if math.IsNaN(peaks.max()) {
 			return row, nil

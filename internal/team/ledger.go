@@ -10,7 +10,7 @@ const (
 	// Helpers that lost time rest restFactor times as long, which bounds the
 	// loss at a twentieth, but no longer than it may take a machine to calm down.
 	restFactor = 20
-	maxRest    = 200 * time.Millisecond
+	maxRest    = 500 * time.Millisecond
 )
 
 // A ledger keeps account of whether the helpers pay. On a busy machine they
@@ -20,10 +20,23 @@ type ledger struct {
 	restUntil time.Time
 }
 
-// book enters a round in which the caller did own of all chunks in the time
-// worked, and then waited for the rest.
-func (l *ledger) book(own, chunks int, worked, waited time.Duration) {
-	l.balance += worked/time.Duration(max(own, 1))*time.Duration(chunks-own) - waited
+// A stint is what the caller did in one round.
+type stint struct {
+	chunks          int
+	worked, longest time.Duration // in all, and on one chunk
+}
+
+// book enters a round of so many chunks, after which the caller waited for the rest.
+//
+// A helper that shares the caller's core stretches one of the caller's chunks,
+// so the others tell what the round would have taken alone. It costs the time
+// that it spins; a greater loss more likely comes from chunks of unequal size.
+func (l *ledger) book(own stint, chunks int, waited time.Duration) {
+	var alone time.Duration
+	if own.chunks > 1 {
+		alone = (own.worked - own.longest) / time.Duration(own.chunks-1) * time.Duration(chunks)
+	}
+	l.balance += max(alone-own.worked, -2*spinTime) - waited
 }
 
 // settle sends the helpers to rest if they have lost time.

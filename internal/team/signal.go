@@ -3,6 +3,7 @@ package team
 import (
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // A signal lets goroutines wait for a condition on atomic variables.
@@ -12,9 +13,12 @@ type signal struct {
 	cond     sync.Cond
 }
 
-// spins is how often a goroutine looks at its condition before it sleeps: for
-// roughly 50 µs, about the cost of sleeping and being woken.
-const spins = 1 << 16
+// A goroutine looks at its condition spins times before it sleeps. That takes
+// roughly spinTime, which is about the cost of sleeping and being woken.
+const (
+	spins    = 1 << 15
+	spinTime = 60 * time.Microsecond
+)
 
 // await returns once ready does. Whoever makes ready true must call broadcast.
 func (s *signal) await(ready func() bool) {

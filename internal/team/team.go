@@ -77,12 +77,11 @@ func (t *Team) Run(job Job, chunks int) {
 		t.shares[w].set(w*chunks/t.size, (w+1)*chunks/t.size)
 	}
 	t.round.Add(1)
-	t.changed.broadcast()
 	start := time.Now()
-	own := t.work(0)
-	worked := time.Since(start)
+	t.changed.broadcast()
+	own := t.work(0, start)
 	t.changed.await(func() bool { return t.pending.Load() == 0 })
-	t.ledger.book(own, chunks, worked, time.Since(start)-worked)
+	t.ledger.book(own, chunks, time.Since(start)-own.worked)
 }
 
 func (t *Team) startHelpers() {
@@ -108,21 +107,22 @@ func (t *Team) help(worker int) {
 		if seen = t.round.Load(); seen < 0 {
 			return
 		}
-		t.work(worker)
+		t.work(worker, time.Now())
 	}
 }
 
 // work does the worker's own share, and then what is left of the others'. It
-// returns the number of chunks that it did.
-func (t *Team) work(worker int) (done int) {
+// returns what it has done since start.
+func (t *Team) work(worker int, start time.Time) (done stint) {
 	for i := range t.shares {
 		s := &t.shares[(worker+i)%len(t.shares)]
 		for c, ok := s.take(i == 0); ok; c, ok = s.take(i == 0) {
 			t.job.Do(worker, c)
-			done++
+			worked := time.Since(start)
+			done = stint{done.chunks + 1, worked, max(done.longest, worked-done.worked)}
 		}
 	}
-	if done > 0 && t.pending.Add(int64(-done)) == 0 {
+	if done.chunks > 0 && t.pending.Add(int64(-done.chunks)) == 0 {
 		t.changed.broadcast()
 	}
 	return done

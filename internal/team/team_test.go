@@ -83,16 +83,17 @@ func TestHelpersRestOnlyAfterALoss(t *testing.T) {
 	var l ledger
 	now := time.Unix(1000, 0)
 	for _, round := range []struct {
-		own          int // of 10 chunks, which take the caller 1 ms each
+		own          stint // of 10 chunks, which take 1 ms each
 		waited, rest time.Duration
 	}{
-		{5, 0, 0},             // saves 5 ms
-		{9, 4 * ms, 0},        // saves 1 and loses 4, which leaves 2
-		{10, 3 * ms, 20 * ms}, // 1 short
-		{10, time.Hour, maxRest},
+		{stint{5, 5 * ms, ms}, 0, 0},              // saves 5 ms
+		{stint{9, 9 * ms, ms}, 4 * ms, 0},         // saves 1 and loses 4, which leaves 2
+		{stint{10, 10 * ms, ms}, 3 * ms, 20 * ms}, // 1 short
+		{stint{10, 10 * ms, ms}, time.Hour, maxRest},
+		{stint{3, 11 * ms, 9 * ms}, 0, restFactor * 2 * spinTime}, // the helper took the caller's core
 	} {
 		now = now.Add(time.Second)
-		l.book(round.own, 10, time.Duration(round.own)*ms, round.waited)
+		l.book(round.own, 10, round.waited)
 		l.settle(now)
 		if l.resting(now.Add(round.rest)) || round.rest > 0 && !l.resting(now.Add(round.rest-1)) {
 			t.Errorf("%+v: the rest is %v", round, l.restUntil.Sub(now))
