@@ -22,7 +22,8 @@ func measureFolders(b *bench) {
 	}
 	b.say(`The files were given with `+"`-folder`"+`. Reading is not counted. Every solve has a new Solver with default options,
 so it pays for its memory and its ordering, as Ipopt does. Ipopt is set up as above, with a limit of %v. "Distance" is the difference of
-the two objectives over the larger of them and one. The violations are absolute, and from the same check.`, b.mode.limit)
+the two objectives over the larger of them and one. The violations are absolute, and from the same check. On a badly
+conditioned problem, the violation that Ipopt allows itself can buy a much lower objective.`, b.mode.limit)
 	if b.credit != "" {
 		b.say("%s", b.credit)
 	}

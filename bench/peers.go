@@ -96,7 +96,7 @@ func measurePeers(b *bench) {
 	b.say(`A peer has exact derivatives and a limit of %v, and its time leaves out starting and reading. A brief solve
 is run twice, and the faster counts. Ipopt has the sparse Jacobian and Hessian, its default tolerance and the adaptive
 barrier, with the QAMD ordering in the first run and the automatic one in the second. SciPy runs L-BFGS-B on the dual,
-evaluated in place with NumPy, at the engine's tolerance. A peer gets no further instance once a row has cost it %d s.`,
+evaluated in place with NumPy, at the engine's tolerance. The engine is timed right after the peer. A peer gets no further instance once a row has cost it %d s.`,
 		b.mode.limit, peerBudget)
 	b.say(`The error of every answer comes from the same check. It is the larger of the duality gap over the objective and
 the violation over the largest σ, at its worst over the instances. Against SciPy the target also asks for the smaller error.`)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/sqpqc/sqpqc/internal/grow"
 )
@@ -55,7 +56,7 @@ func (b *batch) begin(ctx context.Context, opts Options, workers int, problems [
 		b.solvers = append(b.solvers, new(Solver))
 	}
 	// With fewer problems than threads, each solve gets its part of the rest.
-	opts.Threads, opts.Progress = max(1, opts.threadsUpTo(maxChunks)/workers), nil
+	opts.Threads, opts.Progress = max(1, opts.threadsUpTo(math.MaxInt32)/workers), nil
 	for _, s := range b.solvers {
 		s.opts = opts
 	}
