@@ -14,10 +14,10 @@ import (
 	"testing"
 
 	"github.com/sqpqc/sqpqc/bench/internal/report"
-	"github.com/sqpqc/sqpqc/bench/internal/tool"
 	"github.com/sqpqc/sqpqc/engine"
 	"github.com/sqpqc/sqpqc/internal/instance"
 	"github.com/sqpqc/sqpqc/internal/peertest"
+	"github.com/sqpqc/sqpqc/internal/tool"
 )
 
 func TestStatistics(t *testing.T) {

@@ -11,9 +11,9 @@ import (
 	"slices"
 
 	"github.com/sqpqc/sqpqc/bench/internal/report"
-	"github.com/sqpqc/sqpqc/bench/internal/tool"
 	"github.com/sqpqc/sqpqc/formats"
 	"github.com/sqpqc/sqpqc/internal/instance"
+	"github.com/sqpqc/sqpqc/internal/tool"
 )
 
 func measureFiles(b *bench) {

@@ -10,7 +10,7 @@ import (
 	"github.com/klauspost/cpuid/v2"
 
 	"github.com/sqpqc/sqpqc/bench/internal/report"
-	"github.com/sqpqc/sqpqc/bench/internal/tool"
+	"github.com/sqpqc/sqpqc/internal/tool"
 	"github.com/sqpqc/sqpqc/kernels"
 )
 

@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/sqpqc/sqpqc/bench/internal/tool"
+	"github.com/sqpqc/sqpqc/internal/tool"
 )
 
 //go:embed plot.py

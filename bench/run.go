@@ -16,7 +16,7 @@ import (
 
 	"github.com/sqpqc/sqpqc/bench/internal/peer"
 	"github.com/sqpqc/sqpqc/bench/internal/report"
-	"github.com/sqpqc/sqpqc/bench/internal/tool"
+	"github.com/sqpqc/sqpqc/internal/tool"
 )
 
 // A section is a part of BENCHMARKS.md that can be measured alone.

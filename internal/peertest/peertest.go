@@ -2,11 +2,12 @@
 package peertest
 
 import (
-	"errors"
 	"os"
 	"os/exec"
 	"sync"
 	"testing"
+
+	"github.com/sqpqc/sqpqc/internal/tool"
 )
 
 // Need skips a test if err says that a program is absent, or fails it if the
@@ -22,15 +23,10 @@ func Need(t testing.TB, err error) {
 	}
 }
 
-// findPython returns an interpreter that has NumPy. The system's own comes last,
-// for where a version manager hides it.
+// findPython returns an interpreter that has NumPy.
 var findPython = sync.OnceValues(func() (string, error) {
-	for _, name := range []string{"python3", "python", "/usr/bin/python3"} {
-		if exec.Command(name, "-c", "import numpy").Run() == nil {
-			return name, nil
-		}
-	}
-	return "", errors.New("no Python has NumPy")
+	python, _, err := tool.Python("numpy")
+	return python, err
 })
 
 // NumPy runs a script that needs NumPy and must succeed, and returns what it printed.

@@ -12,7 +12,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sqpqc/sqpqc/bench/internal/tool"
+	"github.com/sqpqc/sqpqc/internal/tool"
 )
 
 const (

@@ -23,8 +23,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/sqpqc/sqpqc/bench/internal/tool"
 	"github.com/sqpqc/sqpqc/engine"
+	"github.com/sqpqc/sqpqc/internal/tool"
 )
 
 //go:embed drivers/ipopt.c drivers/lbfgsb.py

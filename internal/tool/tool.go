@@ -1,4 +1,4 @@
-// Package tool runs the outside programs that the benchmark uses.
+// Package tool runs the outside programs that the benchmark and the tests use.
 package tool
 
 import (
